@@ -1,0 +1,1 @@
+"""Get papers in: the paper record, the readers, the profiles and the starter studies."""

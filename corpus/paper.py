@@ -1,0 +1,56 @@
+"""The records that every reader yields."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Passage:
+    """One paragraph of a paper's body, under its section heading."""
+
+    section: str
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A table as a grid. A cell that spans rows or columns is repeated in each place that it covers."""
+
+    caption: str
+    header: tuple[tuple[str, ...], ...]
+    rows: tuple[tuple[str, ...], ...]
+    footer: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Paper:
+    """A paper as its source gave it, before any cleaning. A missing text field is the empty string."""
+
+    id: str
+    """The record's own id or cord_uid; for a record without one, a digest of its text."""
+    title: str = ""
+    abstract: str = ""
+    body: tuple[Passage, ...] = ()
+    tables: tuple[Table, ...] = ()
+    date: str = ""
+    """`YYYY`, `YYYY-MM` or `YYYY-MM-DD`: as precise as the source was."""
+    authors: tuple[str, ...] = ()
+    journal: str = ""
+    url: str = ""
+    doi: str = ""
+    """Lower case, without a resolver's address."""
+    pmid: str = ""
+    pmcid: str = ""
+    cord_uid: str = ""
+    sha: str = ""
+    """The id of the CORD-19 PDF parse, which ties a loose parse to its row of metadata."""
+    digest: bool = False
+    """The text is a model-written digest of the paper, not the paper's own words."""
+
+
+@dataclass(frozen=True, slots=True)
+class Rejection:
+    """A record that could not be read."""
+
+    file: str
+    position: str
+    cause: str

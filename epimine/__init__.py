@@ -1,0 +1,1 @@
+"""Mine the scientific literature for epidemiological parameters."""

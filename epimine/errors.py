@@ -1,0 +1,9 @@
+"""The errors that the use cases raise for their callers to show."""
+
+from corpus.errors import InputError
+
+__all__ = ["InputError", "NotFoundError"]
+
+
+class NotFoundError(InputError):
+    """The library holds nothing under that name or id."""

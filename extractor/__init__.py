@@ -1,0 +1,1 @@
+"""Text to evidence, with no database: cleaning, sentences, clusters, topics and estimates."""

@@ -1,0 +1,1 @@
+"""Epidemic models on arrays. Nothing here reads or writes a file."""

@@ -1,0 +1,1 @@
+"""The library: its tables, full-text indexes and queries. All SQL is here."""

@@ -1,0 +1,16 @@
+"""Other people's data, which lies beside the checkout and is never committed."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(os.environ.get("EPIMINE_SHARED", Path(__file__).parents[2] / "shared"))
+
+
+def shared(relative):
+    """The path of a shared file; skips the test where it is absent."""
+    path = SHARED / relative
+    if not path.exists():
+        pytest.skip(f"needs ../shared/{relative}, which is not part of the project")
+    return path
