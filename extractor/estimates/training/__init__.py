@@ -1,0 +1,1 @@
+"""Retraining the weights. Nothing here is imported during extraction."""
