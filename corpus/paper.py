@@ -1,6 +1,6 @@
 """The records that every reader yields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +45,10 @@ class Paper:
     """The id of the CORD-19 PDF parse, which ties a loose parse to its row of metadata."""
     digest: bool = False
     """The text is a model-written digest of the paper, not the paper's own words."""
+    records: int = field(default=1, compare=False)
+    """How many source records were merged into this paper, so that counts add up."""
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """What the reader had to leave out of a paper that it kept, such as an ambiguous day and month."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,108 @@
+"""Bytes to text, for every reader: byte-order marks, UTF-16 and Windows code pages."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from corpus.errors import InputError
+
+LONGEST_RECORD = 256 * 2**20
+"""Characters in one line or one document."""
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset)\s*=\s*["']?([\w-]+)""", re.I)
+_HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+_TOO_LONG = f"a record is longer than {LONGEST_RECORD // 2**20} million characters"
+
+
+def _as_western(error: UnicodeError) -> tuple[str, int]:
+    """Stray bytes in UTF-8 are nearly always Windows-1252, pasted in or saved by a spreadsheet."""
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("epimine-western", _as_western)
+
+
+def detect_encoding(head: bytes) -> str:
+    """The encoding of a file that starts with these bytes."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[0:400:2].count(0), head[1:400:2].count(0)
+    if max(even, odd) > min(len(head), 400) / 4 and min(even, odd) * 10 < max(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    if head.isascii():
+        return _declared(head) or "utf-8"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return _declared(head) or _code_page(head[:65536])
+    return "utf-8"
+
+
+def decode(data: bytes, encoding: str = "") -> str:
+    """The text of a whole file, or of its opening."""
+    encoding = encoding or detect_encoding(data)
+    return data.decode(encoding, _errors(encoding)).lstrip("\ufeff")
+
+
+def read_text(stream: IO[bytes], encoding: str) -> str:
+    """The text of a file that holds one document."""
+    chunks: list[bytes] = []
+    size = 0
+    while chunk := stream.read(2**20):
+        chunks.append(chunk)
+        size += len(chunk)
+        if size > LONGEST_RECORD:
+            raise InputError(_TOO_LONG)
+    return decode(b"".join(chunks), encoding)
+
+
+def read_lines(stream: IO[bytes], encoding: str) -> Iterator[str]:
+    """The lines of a file with their endings, whichever system wrote them."""
+    with io.TextIOWrapper(stream, encoding, _errors(encoding), newline="") as text:
+        while line := text.readline(LONGEST_RECORD):
+            if len(line) == LONGEST_RECORD:
+                raise InputError(_TOO_LONG)
+            # Files joined end to end carry a mark at each seam, and DOS tools end a file with Ctrl-Z.
+            yield line.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _errors(encoding: str) -> str:
+    return "epimine-western" if encoding.startswith("utf-8") else "replace"
+
+
+def _declared(head: bytes) -> str:
+    found = _DECLARED.search(head, 0, 1024) if head[:64].lstrip().startswith(b"<") else None
+    if not found:
+        return ""
+    try:
+        encoding = codecs.lookup(found[1].decode()).name
+        readable = b"<a>".decode(encoding, "replace") == "<a>"
+    except (LookupError, UnicodeError):
+        return ""
+    # Files labelled Latin-1 or ASCII use the Windows dashes all the same; the UTF-8 fallback reads them.
+    return encoding if readable and encoding not in ("utf-8", "ascii", "iso8859-1") else ""
+
+
+def _code_page(head: bytes) -> str:
+    """Western text has lone accents; other scripts come as whole words of high bytes."""
+    runs = _HIGH_BYTES.findall(head)
+    foreign = sum(len(run) for run in runs if len(run) > 3 and "\ufffd" in run.decode("utf-8", "replace"))
+    if foreign * 2 > sum(map(len, runs)):
+        from charset_normalizer import from_bytes
+
+        if best := from_bytes(head, cp_isolation=_OTHER_SCRIPTS).best():
+            return best.encoding
+    return "utf-8"

@@ -1,0 +1,140 @@
+"""Read papers from files, folders and archives, whatever their names.
+
+A format is a module with `recognises(source)` and `read(source)`, listed in FORMATS.
+"""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Protocol
+
+from corpus import delimited, jats, jsonl, webpage
+from corpus.errors import InputError
+from corpus.paper import Paper, Rejection
+from corpus.parses import Parse, parse_key
+from corpus.release import Release, Row
+from corpus.sources import DAMAGE, Source, Walk, damaged, printable
+
+Record = Paper | Rejection | Row | Parse
+
+
+class Format(Protocol):
+    def recognises(self, source: Source) -> bool:
+        """Whether `source.opening` is in this format."""
+
+    def read(self, source: Source) -> Iterator[Record]:
+        """Every record in the file. An InputError rejects the rest of the file."""
+
+
+FORMATS: tuple[Format, ...] = (jats, webpage, jsonl, delimited)
+"""Tried in this order."""
+
+_UNKNOWN = "not in a known format (JSON Lines, CORD-19, a CSV with a title or abstract column, JATS or HTML)"
+
+
+def read_papers(
+    paths: Sequence[Path], progress: Callable[[int, int], None] | None = None
+) -> Iterator[Paper | Rejection]:
+    """Every paper under the paths, and a Rejection for each record that could not be read.
+
+    `progress` is given the bytes done and their total. Raises InputError at once for a path that is
+    missing or empty, and on reaching a path that has nothing in a known format.
+    """
+    return _read_all([_checked_walk(Path(path)) for path in paths], progress or (lambda done, total: None))
+
+
+def _checked_walk(path: Path) -> Walk:
+    name = printable(str(path))
+    try:
+        path.stat()
+    except OSError as error:
+        raise InputError(f"{name}: {(error.strerror or 'cannot be read').lower()}") from error
+    walk = Walk(path)
+    if not walk.total and path.is_file():
+        raise InputError(f"{name}: the file is empty")
+    if not walk.total and path.is_dir():
+        raise InputError(f"{name}: the folder is empty, or holds no paper files")
+    return walk
+
+
+def _read_all(walks: Sequence[Walk], progress: Callable[[int, int], None]) -> Iterator[Paper | Rejection]:
+    total = sum(walk.total for walk in walks)
+    # Bytes count as done when their papers come out, so those of a parse that waits are held back.
+    finished = seen = held = 0
+    progress(0, total)
+    with tempfile.TemporaryFile() as spool:
+        release = Release(spool)
+        for walk in walks:
+            for record in _records(walk):
+                waiting = release.waiting
+                yield from _joined(record, release)
+                step = max(0, min(finished + walk.done, total) - seen)
+                seen += step
+                if release.waiting > waiting:
+                    held += step
+                elif step:
+                    progress(seen - held, total)
+            finished += walk.total
+        waiting = max(release.waiting, 1)
+        for paper in release.finish():
+            yield paper
+            progress(seen - held * release.waiting // waiting, total)
+    progress(total, total)
+
+
+def _joined(record: Record, release: Release) -> Iterator[Paper | Rejection]:
+    if isinstance(record, Row):
+        release.add_row(record)
+    elif isinstance(record, Parse):
+        yield from release.add_parse(record)
+    else:
+        if isinstance(record, Rejection) and (key := parse_key(record.file)):
+            release.add_corrupt(key)
+        yield record
+
+
+def _records(walk: Walk) -> Iterator[Record]:
+    """The records of one path. Unreadable files are rejections only if something else there is readable."""
+    unread: list[Rejection] = []
+    readable = False
+    for source in walk:
+        if isinstance(source, Rejection):
+            unread.append(source)
+        elif reader := next((reader for reader in FORMATS if reader.recognises(source)), None):
+            for record in _read(reader, source):
+                readable = True
+                yield record
+        else:
+            cause = _UNKNOWN if source.opening.strip() else "the file is empty"
+            unread.append(Rejection(source.name, "whole file", cause))
+        if readable:
+            yield from unread
+            unread.clear()
+    if not readable:
+        raise InputError(_nothing_in(printable(str(walk.path)), unread))
+
+
+def _read(reader: Format, source: Source) -> Iterator[Record]:
+    count = 0
+    try:
+        for record in reader.read(source):
+            count += 1
+            yield record
+    except (InputError, *DAMAGE) as error:
+        position = f"after record {count}" if count else "whole file"
+        if isinstance(error, InputError):
+            yield Rejection(source.name, position, str(error))
+        else:
+            yield damaged(source.name, error, position)
+    except RecursionError:
+        yield Rejection(source.name, "whole file", "the markup is too deeply nested")
+
+
+def _nothing_in(name: str, unread: Sequence[Rejection]) -> str:
+    if not unread:
+        return f"{name}: holds no records"
+    first = unread[0]
+    if first.file == name:
+        return f"{name}: {first.cause}"
+    others = f" (and {len(unread) - 1} more)" if len(unread) > 1 else ""
+    return f"{name}: no papers found; {first.file}: {first.cause}{others}"
