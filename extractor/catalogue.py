@@ -15,7 +15,7 @@ Unit = Literal["days", "fraction", "none"]
 
 _UNITS = ("days", "fraction", "none")
 _REQUIRED = ("names", "unit", "plausible")
-_OPTIONAL = ("label", "meaning", "cues", "hints")
+_OPTIONAL = ("label", "meaning", "family", "cues", "hints")
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +41,8 @@ class Parameter:
     """Patterns that name the parameter. Without any, `names` are looked for."""
     hints: tuple[Wording, ...] = ()
     """Patterns that may describe it without naming it, as "died" does a fatality ratio."""
+    family: str = ""
+    """Shared by parameters that the same words can name, such as R0 and Rt; the context tells them apart."""
 
 
 class Catalogue(Mapping[str, Parameter]):
@@ -93,7 +95,7 @@ def _parameter(key: str, table: Any, place: str) -> Parameter:
     for name in _REQUIRED:
         if name not in table:
             raise InputError(f"{place}.{name}: missing; every parameter needs {', '.join(_REQUIRED)}")
-    for name in ("label", "meaning"):
+    for name in ("label", "meaning", "family"):
         if not isinstance(table.get(name, ""), str):
             raise InputError(f"{place}.{name}: must be text in quotes")
     if table["unit"] not in _UNITS:
@@ -107,6 +109,7 @@ def _parameter(key: str, table: Any, place: str) -> Parameter:
         plausible=_plausible(table["plausible"], table["unit"], f"{place}.plausible"),
         cues=_wordings(table.get("cues", {}), f"{place}.cues"),
         hints=_wordings(table.get("hints", {}), f"{place}.hints"),
+        family=table.get("family", ""),
     )
 
 

@@ -57,6 +57,8 @@ class Estimate:
     distribution: Distribution | None = None
     confidence: float | None = None
     """The chance that parameter and value are right."""
+    origin_confidence: float | None = None
+    """The chance that the origin is right."""
     reasons: tuple[str, ...] = ()
     flags: tuple[str, ...] = ()
     """Why a curator should look twice, such as a value outside its own interval."""

@@ -1,0 +1,241 @@
+"""Who was studied, where and when. Only what the text says: unknown stays unknown."""
+
+import re
+from functools import cache
+from importlib.resources import files
+
+from extractor.document import Document
+from extractor.estimate import Population, Spread
+from extractor.estimates.candidate import Candidate
+from extractor.estimates.lists import PEOPLE
+from extractor.estimates.quantity import Quantity
+
+_CAPITALISED = re.compile(r"[A-Z][\w.'’]*(?: (?:of |and )?[A-Z][\w'’]*){0,3}")
+_MONTH = (
+    r"(?:Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?|Aug(?:ust)?|Sep(?:t|tember)?"
+    r"|Oct(?:ober)?|Nov(?:ember)?|Dec(?:ember)?)\b\.?"
+)
+_DAY = r"\d\d?(?: ?(?:st|nd|rd|th))?\b"
+_YEAR = r"(?:19|20)\d\d\b"
+_DATE = rf"(?:(?:{_DAY} (?:of )?{_MONTH}|{_MONTH}(?: {_DAY})?)(?: ?,? {_YEAR})?|{_YEAR})"
+_SPAN = rf"(?:[Ff]rom|[Bb]etween|[Dd]uring) (?:{_DATE}|{_DAY}) ?(?:to|and|through|until|[-–]) ?{_DATE}"
+_STUDY_PERIOD = re.compile(_SPAN)
+_PERIOD = re.compile(rf"{_SPAN}|\b(?:[Aa]s of|[Bb]efore|[Aa]fter|[Ss]ince|[Uu]ntil|[Bb]y|[IiOo]n) {_DATE}")
+_VARIANT = re.compile(
+    r"\b(?:Omicron(?: B[AQ]\.\d[\d.]{0,6}\b)?|(?:Alpha|Beta|Gamma|Delta)(?= (?:variant|VOC|strain|wave|lineage|\(B))"
+    r"|Delta(?= and Omicron)|(?:B\.1|BA|BQ|XBB)(?:\.\d{1,3}){1,3}|D614G|H\d\d?N\d(?:pdm09)?|[Cc]lade I{1,2}[ab]?\b"
+    r"|(?:Zaire|Sudan|Bundibugyo)(?= (?:ebola|virus|strain|species)))"
+)
+_GROUP_WORDS = (
+    r"(?:wo)?men|(?:fe)?males?|children|adults|infants|(?:the )?elderly|(?:non-?)?survivors|pregnant women"
+    r"|health ?care workers|(?:non-?)?households?(?: transmissions?)?"
+    r"|(?:(?:patients|those|people|cases|individuals|adults) )?(?:aged?|older than|younger than|over|under) "
+    r"[<>≤≥]? ?\d\d?(?: ?(?:-|to) ?\d\d)?(?: years)?(?: (?:or|and) (?:older|over|above))?"
+    r"|(?:patients|those|cases) (?:with|without|who|receiving|treated with)(?! covid| sars| confirmed| lab| 2019)"
+    r"(?: (?!and\b|was\b|were\b|is\b|had\b|than\b|vs\b|compared\b)[a-z][a-z-]{0,20}){1,3}"
+    r"|(?:non-?)?(?:severe|mild|moderate|imported|local|secondary|older|younger|(?:fe)?male|asymptomatic|elderly"
+    r"|deceased|dead|diabetic|pediatric|paediatric|cancer) (?:patients|cases|individuals)"
+    r"|(?:[a-z0-9][a-z0-9-]{0,20} ){1,2}(?:sub)?group"
+)
+_SUBGROUP = re.compile(rf"\b(?:in|for|among|of) (?:the )?({_GROUP_WORDS})\b")
+_WHOLE_SAMPLE = re.compile(
+    r"\b(?:all|total|overall|value|estimate|mean|median)\b|^(?:no\.?|n|patients|cases)\b"
+)
+_POPULATIONS: tuple[tuple[Population, str], ...] = (
+    ("icu", r"(?:icu|critical(?:ly.ill)?|ventilated) (?:[a-z0-9-]+ )?(?:patients|cases)"),
+    ("hospital", r"hospitali[sz]ed|inpatients|in-? ?hospital|hospital(?:-admitted| patients| cases| admissions)"
+     r"|admitted (?:patients|cases|with|to (?!(?:the |an )?(?:icu|intensive|critical)))"),
+    ("infections", r"infections|(?:the|all|those) infected|infected (?:people|individuals|persons|population)"),
+    ("cases", r"cases"),
+)  # fmt: skip
+_POPULATION = re.compile("|".join(rf"\b({pattern})" for _, pattern in _POPULATIONS))
+_HOSPITAL_STUDY = re.compile(
+    r"hospitali[sz]ed|inpatients|admitted (?:to|with|in|for|between|from)|\bHospital\b"
+)
+_BY_DEFINITION: dict[str, Population] = {
+    "icu_fatality": "icu",
+    "infection_fatality_ratio": "infections",
+    "asymptomatic_proportion": "infections",
+}
+_SAMPLE = re.compile(
+    rf"(?<![\w.,/-])(\d{{1,3}}(?:,\d{{3}})+|\d{{1,7}})(?={PEOPLE.pattern})|\bn ?= ?(\d{{1,7}})\b"
+)
+_STATES_SAMPLE = re.compile(
+    r"total of|includ|enrol|analy[sz]|recruit|identified|collected|based on|\bof \d|among \d"
+)
+_NOT_A_SAMPLE = re.compile(r"worldwide|globally|countries|as of|deaths|more than|over \d|has |have ")
+
+
+@cache
+def _places() -> dict[str, str]:
+    """Each spelling of a place, with its usual one."""
+    lines = files("extractor.estimates").joinpath("places.txt").read_text(encoding="utf-8").splitlines()
+    entries = (entry.split("=") for line in lines if not line.startswith("#") for entry in line.split(", "))
+    return {spelling: spellings[0] for spellings in entries for spelling in spellings}
+
+
+def places_in(text: str) -> list[tuple[int, int, str]]:
+    known, found = _places(), []
+    for match in _CAPITALISED.finditer(text):
+        words, first, at = match[0].split(" "), 0, match.start()
+        while first < len(words):
+            for last in range(len(words), first, -1):
+                spelling = " ".join(words[first:last])
+                if place := known.get(spelling) or known.get(spelling.rstrip(".")):
+                    excluded = text[max(0, at - 11) : at].endswith(
+                        ("outside ", "outside of ", "except ", "excluding ")
+                    )
+                    found.append((at, at + len(spelling), f"outside {place}" if excluded else place))
+                    break
+            at += len(spelling) + 1
+            first = last
+    return found
+
+
+class Setting:
+    """What the title and abstract say of the study as a whole. It applies to the paper's own values only."""
+
+    def __init__(self, document: Document) -> None:
+        places = [name for _, _, name in places_in(document.title)]
+        # "Wuhan, China" is one place; "Italy and Spain" are two, and a value could belong to either.
+        nested = len(places) == 2 and any(
+            f"{places[0]}{joint}" in document.title for joint in (", ", " Province, ")
+        )
+        self.place = places[0] if nested or len(set(places)) == 1 else None
+        periods = _STUDY_PERIOD.findall(document.abstract)
+        self.period = periods[0][0].lower() + periods[0][1:] if len(periods) == 1 else None
+        variants = set(_VARIANT.findall(document.title))
+        self.variant = variants.pop() if len(variants) == 1 else None
+        self.in_hospital = bool(_HOSPITAL_STUDY.search(f"{document.title} {document.abstract}"))
+        sizes = (
+            _sample_in(text)
+            for sentence in document.sentences[:25]
+            if sentence.part in ("title", "abstract")
+            and (_STATES_SAMPLE.search(text := sentence.text.lower()) and not _NOT_A_SAMPLE.search(text))
+        )
+        self.sample_size = next(filter(None, sizes), None)
+
+
+def place_of(candidate: Candidate) -> str | None:
+    return _nearest(candidate, places_in(candidate.reading.sentence.text))
+
+
+def period_of(candidate: Candidate) -> str | None:
+    matches = _PERIOD.finditer(candidate.reading.sentence.text)
+    return _nearest(candidate, [(m.start(), m.end(), m[0][0].lower() + m[0][1:]) for m in matches])
+
+
+def variant_of(candidate: Candidate) -> str | None:
+    matches = _VARIANT.finditer(candidate.reading.sentence.text)
+    return _nearest(candidate, [(match.start(), match.end(), match[0]) for match in matches])
+
+
+def subgroup_of(candidate: Candidate) -> str | None:
+    reading, cue = candidate.reading, candidate.cue
+    if cells := reading.sentence.cells:
+        own = next(cell for cell in cells[1:] if cell.end >= candidate.quantity.end)
+        across = (
+            reading.sentence.text[: cells[0].end] if candidate.source in ("column", "caption") else own.column
+        )
+        across = re.sub(r",? ?\(? ?\b[nN] ?= ?[\d,]+ ?\)?", "", across).strip()
+        return across if across and not _WHOLE_SAMPLE.search(across.lower()) else None
+    groups = [
+        (match.start(1), match.end(1), match[1])
+        for match in _SUBGROUP.finditer(reading.text)
+        if candidate.source == "previous" or match.end(1) <= cue.start or match.start(1) >= cue.end
+    ]
+    if len(groups) == 1 and (pair := re.match(rf" and ({_GROUP_WORDS})\b", reading.text[groups[0][1] :])):
+        groups.append((groups[0][1] + 5, groups[0][1] + pair.end(), pair[1]))
+    return _nearest(candidate, groups)
+
+
+def _nearest(candidate: Candidate, phrases: list[tuple[int, int, str]]) -> str | None:
+    """The phrase that goes with the value: its partner in a list, the one right after it, or the last before."""
+    if not phrases:
+        return None
+    quantity, reading = candidate.quantity, candidate.reading
+    if cells := reading.sentence.cells:
+        own = next(n for n, cell in enumerate(cells) if cell.end >= quantity.end)
+        mine = [p for p in phrases if p[1] <= cells[0].end or cells[own - 1].end <= p[0] < cells[own].end]
+        return mine[-1][2] if mine else None
+    members = [other for other in reading.quantities if other.head == quantity.head]
+    before = [phrase for phrase in phrases if phrase[1] <= members[0].start]
+    after = [phrase for phrase in phrases if phrase[0] >= members[-1].end]
+    if len(members) > 1:
+        for side in (after, before):
+            if len(side) == len(members):
+                return side[members.index(quantity)][2]
+    if after and not re.search(
+        r"[,;\d]|\b(?:and|than|while|but|compared)\b", reading.text[members[-1].end : after[0][0]]
+    ):
+        return after[0][2] if quantity is members[-1] or len(after) == 1 else None
+    if not before:
+        return None
+    # A phrase that directly follows an earlier value belongs to that one.
+    taken = any(
+        other.unit == quantity.unit and not other.is_bare_integer and 0 <= before[-1][0] - other.end < 12
+        and not re.search(r"[,;]|and", reading.text[other.end : before[-1][0]])
+        for other in reading.quantities
+    )  # fmt: skip
+    if taken:
+        return None
+    nested = len(before) > 1 and reading.text[before[-2][1] : before[-1][0]] == ", "
+    return before[-2 if nested else -1][2]
+
+
+def population_of(candidate: Candidate, parameter: str, in_hospital: bool) -> Population | None:
+    """Who is in the denominator of a share. `in_hospital`: the value comes from a study of hospital patients."""
+    if candidate.cue.parameter.unit != "fraction":
+        return None
+    if parameter in _BY_DEFINITION:
+        return _BY_DEFINITION[parameter]
+    cue, quantity, text = candidate.cue, candidate.quantity, candidate.reading.text
+    stated = [
+        (abs(match.start() - quantity.end), _POPULATIONS[(match.lastindex or 1) - 1][0])
+        for match in _POPULATION.finditer(text)
+        # The cue's own words are the numerator: "5% were hospitalised", "20% were severe cases".
+        if candidate.source != "sentence" or not cue.start - 1 <= match.start() <= cue.end + 1
+    ]
+    # Intensive-care patients as a denominator make the value `icu_fatality`; here they are another subject.
+    kinds = [kind for _, kind in sorted(stated) if kind != "icu"]
+    if "hospital" in kinds or text[max(0, cue.start - 9) : cue.start].startswith("hospital"):
+        return "hospital"
+    if in_hospital and "hospital" not in candidate.wording:
+        return "hospital"
+    if kinds:
+        return kinds[0]
+    return "cases" if "case" in candidate.wording or "cfr" in candidate.wording else None
+
+
+def sample_size_of(candidate: Candidate) -> int | None:
+    quantity = candidate.quantity
+    if quantity.denominator or quantity.sample_size:
+        return quantity.denominator or quantity.sample_size
+    if candidate.cue.parameter.unit != "days" or candidate.reading.sentence.cells:
+        return None
+    return _sample_in(candidate.reading.text)
+
+
+def _sample_in(text: str) -> int | None:
+    """The count of people in a sentence, if it has just one."""
+    counts = {
+        int((match[1] or match[2]).replace(",", ""))
+        for match in _SAMPLE.finditer(text)
+        if not re.match(
+            r" (?:days?|weeks?|hours?|years?|novel|ncov|corona|to|and|in|for)\b", text[match.end() :]
+        )
+    } - {0, 1, 2019, 2020}
+    return counts.pop() if len(counts) == 1 else None
+
+
+def spread_of(quantity: Quantity, unit: str) -> Spread | None:
+    """What the bounds describe or, without bounds, the SD."""
+    if quantity.interval == "ci":
+        return "uncertainty"
+    if quantity.value is None or (quantity.lower is None and quantity.sd is None):
+        return None
+    if unit != "days":
+        return "variation" if quantity.interval == "iqr" else None
+    # Unlabelled bounds with decimals are as often a confidence interval as a range of patients.
+    unclear = quantity.interval == "range" and not quantity.labelled and (quantity.lower or 0) % 0.5 != 0
+    return None if unclear else "variation"

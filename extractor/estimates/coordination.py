@@ -1,0 +1,116 @@
+"""Match a list of values to a list of names: "the mean and SD were 5.0 and 2.1 days, respectively"."""
+
+from typing import cast
+
+from extractor.estimate import Statistic
+from extractor.estimates.lexicon import CLASS_OF, STATISTICS
+from extractor.estimates.reading import Reading
+
+_REACH = 40
+
+
+def alignment(reading: Reading, members: list[int], number: int, family: str) -> list[str]:
+    """Features that say whether this value's place in its list is the place of the family's name."""
+    respectively = "respectively" in reading.text
+    members = _with_distant_members(reading, members, number) if respectively else members
+    if len(members) < 2:
+        return []
+    rank, own = members.index(number), "@" + family
+    features = []
+    before = _items_before(reading, members)
+    if _pairs_with_spread(before):
+        is_spread = any(CLASS_OF.get(word) == "spread" for word in before[-2:][rank % 2])
+        return [f"listed as spread={is_spread}"]
+    for side, items in (("<", before), (">", _items_after(reading, members))):
+        if len(items) < len(members) or not any(own in item for item in items):
+            continue
+        item = items[rank]
+        verdict = "own" if own in item else "rival" if any(word[0] == "@" for word in item) else "none"
+        features += (f"listed {verdict}", f"listed{side} {verdict} {respectively}")
+        if verdict == "none":
+            first = own in items[0]
+            features.append(f"listed{side} none, named first={first}, {min(len(members), 3)}")
+    return features
+
+
+def statistic_of(reading: Reading, members: list[int], number: int, cue_at: int) -> Statistic | None:
+    words, at = reading.words, reading.quantity_at[number]
+    quantity = reading.quantities[number]
+    following = words[at + 1 : at + 4]
+    if following[:2] == ["on", "average"]:
+        return "mean"
+    if following[::2] == ["(", ")"] and following[1] in STATISTICS:
+        return cast(Statistic, STATISTICS[following[1]])
+    if quantity.value is not None and quantity.interval == "range":
+        inside = reading.text[quantity.start : quantity.end]  # "2 to 14 days, with a median of 5"
+        if stated := next((name for word, name in STATISTICS.items() if word in inside), None):
+            return cast(Statistic, stated)
+    if len(members) > 1:
+        named = [_statistic_in(item) for item in _items_before(reading, members)]
+        if len(named) == len(members) and len(set(named) - {None}) > 1:
+            return named[members.index(number)]
+    passed_value = False
+    for index in range(at - 1, max(-1, at - _REACH), -1):
+        word = words[index]
+        if word in STATISTICS:
+            other_subject = words[index + 1] in ("age", "ages", "number", "that", "follow") or (
+                words[index + 1][0] == "@" and index + 1 != cue_at and words[index + 1] != words[cue_at]
+            )
+            if other_subject and not (index < cue_at < at and "#days" not in words[index:cue_at]):
+                return None
+            if passed_value or words[index + 1] in ("age", "ages", "number", "that"):
+                return None
+            return cast(Statistic, STATISTICS[word])
+        passed_value = passed_value or (index < cue_at and word in ("#days", "#%", "#other"))
+    return None
+
+
+def _statistic_in(item: list[str]) -> Statistic | None:
+    return next((cast(Statistic, STATISTICS[word]) for word in item if word in STATISTICS), None)
+
+
+def _pairs_with_spread(items: list[list[str]]) -> bool:
+    if len(items) < 2:
+        return False
+    return _statistic_in(items[-2][-2:]) is not None and any(
+        CLASS_OF.get(w) == "spread" for w in items[-1][:3]
+    )
+
+
+def _with_distant_members(reading: Reading, members: list[int], number: int) -> list[int]:
+    """With "respectively", values parted by a few words are still one list."""
+    if len(members) > 1:
+        return members
+    unit = reading.quantities[number].unit
+    alike = [
+        n
+        for n in range(max(0, number - 3), min(len(reading.quantities), number + 4))
+        if n == number
+        or (
+            reading.quantity_at[n] >= 0
+            and reading.quantities[n].unit == unit
+            and not reading.quantities[n].is_bare_integer
+        )
+    ]
+    span = reading.words[reading.quantity_at[alike[0]] : reading.quantity_at[alike[-1]]]
+    return members if any(word[0] == "@" for word in span) else alike
+
+
+def _items_before(reading: Reading, members: list[int]) -> list[list[str]]:
+    first = reading.quantity_at[members[0]]
+    return _items(reading.words[max(0, first - _REACH) : first])[-len(members) :]
+
+
+def _items_after(reading: Reading, members: list[int]) -> list[list[str]]:
+    last = reading.quantity_at[members[-1]]
+    return _items(reading.words[last + 1 : last + _REACH])[: len(members)]
+
+
+def _items(words: list[str]) -> list[list[str]]:
+    items: list[list[str]] = [[]]
+    for word in words:
+        if word in (",", "and", ";"):
+            items.append([])
+        elif word != "respectively":
+            items[-1].append(word)
+    return [item for item in items if item]

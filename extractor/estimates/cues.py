@@ -1,0 +1,143 @@
+"""Find the words that name a parameter, or hint at one."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from extractor.catalogue import Catalogue, Parameter, Wording
+from extractor.document import Sentence
+from extractor.estimates.numerals import lower_case
+
+_SPACE_OUTSIDE_CLASS = re.compile(r"\\.|\[(?:\\.|[^\]])*\]| ")
+_GAP = r"(?:[ -]{1,2}(?:\d{2,4} )?)"
+_DEFINITION = re.compile(r"\( ?([A-Za-z]?[A-Z][A-Za-z]{0,4}) ?[),;]")
+_SPAN_WORDS = r"(?:duration|period|time|length|rate|ratio|proportion)"
+
+
+@dataclass(slots=True)
+class Cue:
+    start: int
+    end: int
+    parameter: Parameter
+    named: bool
+    """False for a hint."""
+
+    @property
+    def family(self) -> str:
+        return self.parameter.family or self.parameter.id
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    trigger: str
+    pattern: re.Pattern[str]
+    parameter: Parameter
+    named: bool
+
+
+class RuleSet:
+    """Rules grouped by trigger, so that most sentences cost a few substring tests."""
+
+    def __init__(self, rules: Iterable[Rule]) -> None:
+        self.by_trigger: dict[str, list[Rule]] = {}
+        for rule in rules:
+            self.by_trigger.setdefault(rule.trigger, []).append(rule)
+
+    def find(self, text: str) -> list[Cue]:
+        """Every match in lower-case text; they may overlap."""
+        return [
+            Cue(match.start(), match.end(), rule.parameter, rule.named)
+            for trigger in self.by_trigger
+            if trigger in text
+            for rule in self.by_trigger[trigger]
+            for match in rule.pattern.finditer(text)
+            if match[0]
+        ]
+
+
+class CueFinder:
+    """A catalogue's patterns, compiled."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.rules = [rule for parameter in catalogue.values() for rule in _rules(parameter)]
+        self.names = RuleSet(rule for rule in self.rules if rule.named)
+        self._sets: dict[tuple[bool, bool, bool], RuleSet] = {}
+        self._caption: tuple[str, list[Cue]] = ("", [])
+
+    def for_sentence(self, durations: bool, shares: bool, decimals: bool) -> RuleSet:
+        """The rules worth trying, given the kinds of number in a sentence. Hints need an explicit unit."""
+        key = (durations, shares, decimals)
+        if key not in self._sets:
+            explicit = {"days": durations, "fraction": shares, "none": True}
+            self._sets[key] = RuleSet(
+                rule for rule in self.rules if explicit[rule.parameter.unit] or (decimals and rule.named)
+            )
+        return self._sets[key]
+
+    def in_caption(self, caption: str) -> list[Cue]:
+        """The parameter that a table is about, if its caption names just one."""
+        if self._caption[0] != caption:  # Every row of a table asks in turn.
+            cues = distinct(self.names.find(caption))
+            self._caption = (caption, cues[:1] if len({cue.family for cue in cues}) == 1 else [])
+        return self._caption[1]
+
+    def abbreviations(self, sentences: Sequence[Sentence]) -> dict[str, Rule]:
+        """Short forms that the paper defines, as in "serial interval (SI)". They match with their case."""
+        rules: dict[str, Rule] = {}
+        seen = set()
+        for sentence in sentences:
+            if "(" not in sentence.text:
+                continue
+            for match in _DEFINITION.finditer(sentence.text):
+                short = match[1].removesuffix("s")
+                if short in seen or len(short) < 2:
+                    continue
+                seen.add(short)
+                before = lower_case(sentence.text[max(0, match.start() - 50) : match.start()]).rstrip()
+                cue = next((c for c in distinct(self.names.find(before)) if c.end == len(before)), None)
+                if cue and _abbreviates(short.lower(), before[max(0, cue.start - 15) :]):
+                    rules[short] = Rule(short, re.compile(rf"\b{short}s?\b"), cue.parameter, named=True)
+        return rules
+
+
+@lru_cache(maxsize=8)
+def cue_finder(catalogue: Catalogue) -> CueFinder:
+    return CueFinder(catalogue)
+
+
+def distinct(cues: list[Cue]) -> list[Cue]:
+    """In reading order. Of cues that overlap, a name beats a hint, then the longer wins."""
+    if len(cues) < 2:
+        return cues
+    kept: list[Cue] = []
+    for cue in sorted(cues, key=lambda cue: (cue.start, -cue.end)):
+        if not kept or cue.start >= kept[-1].end:
+            kept.append(cue)
+        elif (cue.named, cue.end - cue.start) > (kept[-1].named, kept[-1].end - kept[-1].start):
+            kept[-1] = cue
+    return kept
+
+
+def _abbreviates(short: str, phrase: str) -> bool:
+    """Tells "incubation period (IP)" from "incubation period (IQR)"."""
+    initials = {word[0] for word in re.findall(r"[a-z]+", phrase)}
+    return (
+        short not in ("sd", "ci", "iqr") and sum(letter in initials for letter in short) * 3 >= len(short) * 2
+    )
+
+
+def _rules(parameter: Parameter) -> Iterable[Rule]:
+    cues = parameter.cues or tuple(map(_wording_of, parameter.names))
+    for wordings, named in ((cues, True), (parameter.hints, False)):
+        for wording in wordings:
+            pattern = _SPACE_OUTSIDE_CLASS.sub(lambda m: _GAP if m[0] == " " else m[0], wording.pattern)
+            yield Rule(wording.trigger, re.compile(pattern), parameter, named)
+
+
+def _wording_of(name: str) -> Wording:
+    """A plain name, also in the plural and within "duration of ..." or "... period"."""
+    words = [word for word in re.split(r"[\s-]+", lower_case(name)) if word]
+    phrase = " ".join(map(re.escape, words))
+    pattern = rf"(?<!\w)(?:{_SPAN_WORDS}s? of (?:the )?)?{phrase}s?(?: {_SPAN_WORDS}s?)?(?!\w)"
+    return Wording(max(words, key=len), pattern)

@@ -1,0 +1,78 @@
+"""From a document to its estimates: propose candidates, judge them, describe those that pass, merge."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from extractor.catalogue import Catalogue, Parameter
+from extractor.document import Document
+from extractor.estimate import Estimate
+from extractor.estimates.candidate import Candidate
+from extractor.estimates.cells import table_candidates
+from extractor.estimates.cues import cue_finder
+from extractor.estimates.description import Describer
+from extractor.estimates.families import member_features
+from extractor.estimates.linking import prose_candidates
+from extractor.estimates.merging import merge
+from extractor.estimates.model import Model, logistic, score, shipped_model
+from extractor.estimates.reading import Reading, read_sentences
+
+THRESHOLD = 0.45
+"""The least probability of a link that is reported. F1 peaks near half of its own best value."""
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    candidate: Candidate
+    parameter: Parameter
+    probability: float
+    """Of link and parameter together, before calibration."""
+
+
+def extract(
+    document: Document, catalogue: Catalogue, disease: str | None = None, model: Model | None = None
+) -> list[Estimate]:
+    """The estimates in a paper. `disease` stands in where the text names none."""
+    model = model or shipped_model()
+    readings = list(read_sentences(document, cue_finder(catalogue)))
+    verdicts = judge(list(propose(document, catalogue, readings)), document, catalogue, model)
+    if not verdicts and not readings:
+        return []
+    describer = Describer(document, disease, model)
+    found = [describer.describe(v.candidate, v.parameter, model.confidence(v.probability)) for v in verdicts]
+    stated = {(estimate.mentions[0].sentence, estimate.parameter) for estimate, _ in found}
+    for reading in readings:
+        implied = describer.from_distribution(reading)
+        if implied and (reading.index, implied[0].parameter) not in stated:
+            found.append(implied)
+    return merge(sorted(found, key=lambda entry: (entry[0].mentions[0].sentence, entry[0].mentions[0].start)))
+
+
+def propose(document: Document, catalogue: Catalogue, readings: list[Reading]) -> Iterator[Candidate]:
+    for reading in readings:
+        yield from prose_candidates(reading)
+    finder = cue_finder(catalogue)
+    for index, sentence in enumerate(document.sentences):
+        if sentence.cells:
+            yield from table_candidates(index, sentence, finder)
+
+
+def judge(
+    candidates: list[Candidate], document: Document, catalogue: Catalogue, model: Model
+) -> list[Verdict]:
+    """Keep for each quantity its likeliest parameter, if that is likely enough."""
+    best: dict[tuple[int, int], tuple[float, Candidate]] = {}
+    for candidate in candidates:
+        probability = logistic(score(model.link, candidate.features))
+        place = (candidate.reading.index, candidate.quantity.start)
+        if probability >= THRESHOLD and (place not in best or probability > best[place][0]):
+            best[place] = (probability, candidate)
+    verdicts = []
+    for probability, candidate in best.values():
+        parameter, chance = candidate.cue.parameter, 1.0
+        classifier = model.members.get(candidate.cue.family)
+        if classifier and parameter.id in classifier.weights:
+            odds = classifier.probabilities(member_features(candidate, document.title.lower()))
+            chosen = max(odds, key=odds.__getitem__)
+            parameter, chance = catalogue[chosen], odds[chosen]
+        verdicts.append(Verdict(candidate, parameter, probability * chance))
+    return verdicts

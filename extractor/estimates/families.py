@@ -1,0 +1,58 @@
+"""Features that tell apart parameters which share their words: R0 from Rt, case from intensive-care fatality."""
+
+import re
+
+from extractor.estimates.candidate import Candidate
+
+INTENSIVE_CARE = re.compile(r"\bicus?\b|intensive.care|critical|ventilat|intubat|ecmo")
+_INTERVENTION = re.compile(
+    r"lock.?down|interven|control|distancing|quarantin|restrict|measures|closure|isolation|vaccinat|npi"
+)
+_DECLINE = re.compile(r"reduc|decreas|declin|drop|fell|fall|down to|lower")
+
+
+def member_features(candidate: Candidate, title: str) -> list[str]:
+    reading, cue, at, quantity = candidate.reading, candidate.cue, candidate.position, candidate.quantity
+    words, text = reading.words, reading.text
+    said = cue.parameter.id
+    plain = "basic" not in candidate.wording and "0" not in candidate.wording
+    cue_kind = f"{said} {'plain' if plain else 'marked'}"
+    features = [
+        "bias",
+        f"cue={said}",
+        f"cue={cue_kind}",
+        f"cue={said} {cue.named}",
+        f"says {candidate.wording}",
+    ]
+    features += [
+        f"also {other.parameter.id}" for other in reading.cues if other.parameter is not cue.parameter
+    ]
+    features += [f"left {word}" for word in dict.fromkeys(words[max(0, at - 6) : at])]
+    features += [f"right {word}" for word in dict.fromkeys(words[at + 1 : at + 7])]
+    features += [f"has {word}" for word in dict.fromkeys(words) if len(word) > 3]
+    features.append(f"{cue_kind} -1={words[at - 1] if at else '^'}")
+    size = quantity.size * quantity.scale
+    features.append(f"{cue_kind} size={sum(size >= step for step in (0.015, 0.1, 0.25, 1, 1.5, 2))}")
+
+    if candidate.source in ("sentence", "previous"):
+        before, after = (
+            text[max(0, quantity.start - 90) : quantity.start],
+            text[quantity.end : quantity.end + 50],
+        )
+    else:
+        before, after = text[: reading.sentence.cells[0].end], candidate.column
+    clause = re.split(r"[,;]| and | vs| versus | compared ", after, maxsplit=1)[0]
+    if INTENSIVE_CARE.search(clause):
+        negated = bool(re.search(r"\bno[nt]|without", clause))
+        features.append(f"intensive care after, negated={negated}")
+    if INTENSIVE_CARE.search(before):
+        features.append(f"intensive care before, listed={'%' in before}")
+    for place, passage in (("title", title), ("section", reading.sentence.section.lower()), ("text", text)):
+        if INTENSIVE_CARE.search(passage):
+            features.append(f"intensive care in {place}")
+    if _INTERVENTION.search(before + clause):
+        earlier = bool(re.search(r"before|prior|without|absence|\bno |pre-|initial", before[-40:] + clause))
+        features.append(f"{cue_kind} intervention, earlier={earlier}")
+    if _DECLINE.search(before):
+        features.append(f"{cue_kind} decline, from={'from' in words[max(0, at - 2) : at]}")
+    return features

@@ -1,0 +1,52 @@
+"""Classes of words. They let what is learned from one word carry over to its kin."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+GLUE = _words(
+    """a an the of was were is are be been being to as at in on for with by from between about approximately
+    around roughly nearly almost only just mean median average averaged overall total estimated estimate estimates
+    estimation calculated computed found reported observed assumed assume set fixed taken value values range
+    ranged ranges ranging varied varies vary varying has have had will would could can may might that which it
+    its their our this these those them we they patients patient cases case people individuals persons infections
+    infected confirmed covid cov sars ncov disease virus distribution distributed gamma lognormal log normal
+    weibull period time duration days day number rate ratio equal equals e g i r t d crude pooled respectively
+    also still then thus now here currently typically usually generally likely high low close remained remain
+    required require requiring requires needed need needing developed develop admitted admission transferred
+    received classified considered presented became become all among who ill illness = : ( ) [ref]"""
+)
+"""Words that can stand between a parameter and its value without bringing in another subject."""
+
+STATISTICS = {
+    **dict.fromkeys(("mean", "means", "average", "averaged", "averages", "averaging"), "mean"),
+    **dict.fromkeys(("median", "medians"), "median"),
+}
+
+_CLASSES = {
+    "spread": "sd std deviation deviations variance se error dispersion shape scale sigma meanlog sdlog cv",
+    "tail": "percentile percentiles quantile quantiles maximum minimum max min longest shortest upper bound limit "
+    "tail threshold cutoff",
+    "change": "increase increased increases increasing decrease decreased decreases decreasing reduce reduced "
+    "reduces reducing reduction decline declined drop dropped fell rose difference change changed shortened",
+    "compare": "higher lower longer shorter greater larger smaller more less earlier later",
+    "test": "odds hazard hr rr aor ahr p correlation coefficient auc sensitivity specificity accuracy slope "
+    "rho beta power significance",
+    "copula": "was were is are be been = : equals equal",
+    "estimate": "estimated estimate estimates calculated computed found obtained reported observed inferred",
+    "assume": "assume assumed assuming assumes set fixed use used using chose chosen take taken",
+    "people": "patients patient cases case people individuals persons infections children subjects participants "
+    "adults them those whom these residents",
+    "need": "required require requiring requires needed need needing admitted transferred received developed "
+    "develop progressed became become",
+    "about": "about approximately around roughly nearly almost only",
+    "versus": "vs versus compared than",
+    "when": "after before within during since until prior ago following",
+    "control": "quarantine isolation lockdown follow window delay lag monitoring observation",
+    "trait": "male female men women fever cough hypertension diabetes comorbidities comorbidity symptoms ards "
+    "ventilation discharged recovered survived survival mild moderate positive age",
+}
+CLASS_OF = {word: name for name, words in _CLASSES.items() for word in words.split()} | dict.fromkeys(
+    STATISTICS, "statistic"
+)

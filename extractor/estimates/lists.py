@@ -1,0 +1,119 @@
+"""How the quantities of one sentence bear on each other: lists, shared units, counts and their totals."""
+
+import re
+from itertools import pairwise
+
+from extractor.estimates.quantity import Quantity
+
+_CITED = r"(?: ?[(\[][\d ,-]{1,12}[)\]]){0,3}"
+_JOINT = re.compile(
+    rf"{_CITED} ?(?:[,;/]|,? ?(?:and|or|vs\.?|versus|to|compared (?:to|with)|cf\.))(?: about| approximately)? ?~?"
+)
+_SUMMARY = re.compile(
+    r" ?[,;(]? ?(?:(?:with|and) )?(?:an? |the )?(?:overall )?(?:mean|median|average)(?: [a-z]{3,10}){0,2}?"
+    r"(?: of| was| is| at| ?[:=,])? ?(?:about |approximately )?"
+)
+_RANGED = re.compile(r"(?:(?:rang|var)[a-z]{1,4} (?:[a-z]{2,12} )?from|between) $")
+_WORDS_THEN_BRACKET = re.compile(r"(?: [a-z][a-z0-9-]{0,20}){1,6} ?[(\[] ?")
+_INTRODUCES_TOTAL = re.compile(r"\b(?:of|among|amongst|in) (?:the |these |those |all |our |a total of )?$")
+PEOPLE = re.compile(
+    r" (?:[a-z][a-z0-9-]{0,20} ){0,4}?(?:patients|cases|people|persons|individuals|children|subjects|participants"
+    r"|adults|infections|women|men|pairs|inpatients|residents|infants|travell?ers|workers|passengers)\b"
+)
+_COUNTED_EVENT = re.compile(
+    r" (?:(?:patients?|cases?|of them|people|children) )?"
+    r"(?:(?:had |have )?died|(?:were|was|had been|remained|required|needed|developed|became) [a-z]|asymptomatic)"
+)
+
+
+def relate(text: str, quantities: list[Quantity]) -> list[Quantity]:
+    quantities = _join(text, quantities)
+    for index, quantity in enumerate(quantities):
+        quantity.head = index
+    for before, after in pairwise(quantities):
+        if after.start - before.end < 50 and _in_one_list(text, before, after):
+            after.head = before.head
+        if before.labelled and after.value is not None and after.lower is not None and not after.labelled:
+            after.interval, after.level, after.labelled = before.interval, before.level, True
+    for after, before in pairwise(reversed(quantities)):
+        if before.head == after.head and not before.unit and after.unit in ("days", "%", "other"):
+            before.unit, before.scale, before.form = after.unit, after.scale, "shared"
+    _find_totals(text, quantities)
+    return quantities
+
+
+def _in_one_list(text: str, before: Quantity, after: Quantity) -> bool:
+    if not _JOINT.fullmatch(text, before.end, after.start):
+        return False
+    if before.is_bare_integer and before.size > (100 if after.unit == "%" else 60):
+        return False
+    if before.is_bare_integer and after.numerator is not None:
+        return False
+    return before.unit == after.unit or not before.unit or (not after.unit and not after.is_bare_integer)
+
+
+def _join(text: str, quantities: list[Quantity]) -> list[Quantity]:
+    """Make one of two quantities that state one result."""
+    joined: list[Quantity] = []
+    for quantity in quantities:
+        if joined and quantity.start - joined[-1].end < 70:
+            last = joined[-1]
+            if _absorbs(text, last, quantity):
+                continue
+            if last.is_bare_integer and quantity.unit == "%" and quantity.numerator is None:
+                if _WORDS_THEN_BRACKET.fullmatch(text, last.end, quantity.start):
+                    quantity.numerator = int(last.size)  # 12 patients died (4%)
+        joined.append(quantity)
+    return joined
+
+
+def _absorbs(text: str, first: Quantity, second: Quantity) -> bool:
+    if second.value is None or second.lower is not None or (second.unit and first.scale != second.scale):
+        return False
+    if first.value is None:
+        # "ranged from 2 to 14 days, with a median of 5"
+        inside = (first.lower or 0) <= second.value <= (first.upper or 0)
+        if inside and _SUMMARY.fullmatch(text, first.end, second.start):
+            first.value, first.sd, first.end, first.labelled = second.value, second.sd, second.end, True
+            return True
+    elif (
+        first.lower is None
+        and first.value < second.value
+        and first.unit == second.unit == "%"
+        and text[first.end : second.start] in (" to ", " and ")
+        and _RANGED.search(text, max(0, first.start - 30), first.start)
+    ):
+        # "varied from 0% (0/10) to 12.5% (10/80)"
+        first.value, first.lower, first.upper, first.interval = None, first.value, second.value, "range"
+        first.numerator = first.denominator = None
+        first.end = second.end
+        return True
+    return False
+
+
+def _find_totals(text: str, quantities: list[Quantity]) -> None:
+    """Give counts their denominator: "Of 138 patients, 36 were moved to the ICU and 6 (4.3%) died"."""
+    totals: list[int] = []
+    introduced = 0
+    for index, quantity in enumerate(quantities):
+        if quantity.unit == "%" and quantity.numerator is not None and quantity.denominator is None:
+            part = quantity.numerator
+            slack = 0.51 if quantity.whole else 0.1
+            fitting = (n for n in reversed(totals[-8:]) if n and abs(100 * part / n - quantity.size) <= slack)
+            quantity.denominator = next(fitting, None)
+        if quantity.denominator:
+            totals.append(quantity.denominator)
+        if quantity.numerator:
+            totals.append(quantity.numerator)
+        if not quantity.is_bare_integer or quantity.one_sided:
+            continue
+        count = int(quantity.size)
+        totals.append(count)
+        has_percentage = index + 1 < len(quantities) and quantities[index + 1].numerator == count
+        if count < introduced and not has_percentage and _COUNTED_EVENT.match(text, quantity.end):
+            quantity.numerator, quantity.denominator = count, introduced
+            quantity.value, quantity.unit, quantity.form = round(count / introduced, 6), "count", "derived"
+        elif _INTRODUCES_TOTAL.search(text, max(0, quantity.start - 22), quantity.start) and PEOPLE.match(
+            text, quantity.end
+        ):
+            introduced = count

@@ -1,0 +1,115 @@
+"""Pick the sentences worth a closer look, and lay each out as words, cues and quantities."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from extractor.document import Document, Sentence
+from extractor.estimates.cues import Cue, CueFinder, RuleSet, distinct
+from extractor.estimates.grammar import read_quantities
+from extractor.estimates.numerals import lower_case, normalise
+from extractor.estimates.quantity import Quantity
+
+_DIGIT = re.compile(r"[0-9]")
+_DECIMAL = re.compile(r"[.·](?<=\d.)\d")
+_SHORT_DURATION = re.compile(r" [dh]\b(?<=[\d)] .)")
+_COUNT = re.compile(r"\d(?:/\d| (?:out )?of (?:the )?\d| (?:patients|cases))")
+_REFERS_BACK = re.compile(
+    r"(?:it|this|these|that|they)\b|.{0,50}?\b(?:mean|median|average|estimate[sd]?|values?|ranged?s?)\b"
+)
+_WORD = re.compile(r"\[\d[\d ,-]{0,30}\]|[a-z]{1,40}|[(),;:=\[\]]")
+_PLACEHOLDERS = {"days": "#days", "%": "#%", "count": "#%", "other": "#other", "": "#"}
+_BRACKETS = {"[": "(", "]": ")"}
+# No sentence is this long; without a limit, a page of numbers would cost the square of its length.
+_LONGEST_SENTENCE = 2500
+
+
+@dataclass(slots=True)
+class Reading:
+    """A sentence that has a cue and a number."""
+
+    index: int
+    sentence: Sentence
+    text: str
+    """Normalised, with the sentence's own offsets."""
+    cues: list[Cue]
+    quantities: list[Quantity]
+    inherited: Cue | None = None
+    """The parameter named in the sentence before, where this one names none."""
+    words: list[str] = field(default_factory=list)
+    """Each quantity is one word, such as `#days`, and so is each cue: `@` and its family."""
+    cue_at: list[int] = field(default_factory=list)
+    quantity_at: list[int] = field(default_factory=list)
+    """Indexes into `words`; -1 for a number that is left out of them."""
+
+
+def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
+    """Readings of the prose. This loop sees every sentence of every paper, so it tests cheap things first."""
+    abbreviations = RuleSet(finder.abbreviations(document.sentences).values())
+    for index, sentence in enumerate(document.sentences):
+        written = sentence.text[:_LONGEST_SENTENCE]
+        durations = "day" in written or "week" in written or "hour" in written or "Day" in written
+        digits = _DIGIT.search(written)
+        if not (digits or durations or "percent" in written or "third" in written or "half" in written):
+            continue
+        if sentence.cells:
+            continue
+        text = lower_case(written)
+        decimals = bool(_DECIMAL.search(text))
+        durations = durations or bool(_SHORT_DURATION.search(text))
+        percent = "%" in text or "percent" in text or "per cent" in text
+        shares = percent or not digits or bool(_COUNT.search(text))
+        cues = finder.for_sentence(durations, shares, decimals).find(text)
+        if abbreviations.by_trigger:
+            cues += abbreviations.find(written)
+        inherited = None
+        if (durations or decimals or percent) and not any(cue.named for cue in cues):
+            inherited = _named_before(document, index, text, finder)
+        if cues or inherited:
+            text = normalise(written)
+            quantities = read_quantities(text)
+            if quantities:
+                yield Reading(index, sentence, text, distinct(cues), quantities, inherited)
+
+
+def _named_before(document: Document, index: int, text: str, finder: CueFinder) -> Cue | None:
+    if index == 0 or not _REFERS_BACK.match(text):
+        return None
+    before = document.sentences[index - 1]
+    if before.paragraph != document.sentences[index].paragraph:
+        return None
+    cues = distinct(finder.names.find(lower_case(before.text[:_LONGEST_SENTENCE])))
+    return cues[-1] if len({cue.family for cue in cues}) == 1 else None
+
+
+def lay_out(reading: Reading) -> None:
+    """Fill in `words`, `cue_at` and `quantity_at`."""
+    text, words = reading.text, reading.words
+    reading.cue_at = [-1] * len(reading.cues)
+    reading.quantity_at = [-1] * len(reading.quantities)
+    spans = [(cue.start, 0, n, cue.end) for n, cue in enumerate(reading.cues)]
+    spans += [
+        (quantity.start, 1, n, quantity.end)
+        for n, quantity in enumerate(reading.quantities)
+        if not (quantity.is_bare_integer and quantity.size > 30)
+    ]
+    at = 0
+    for start, is_quantity, n, end in sorted(spans):
+        if start < at:
+            continue
+        words += split_words(text, at, start)
+        if is_quantity:
+            reading.quantity_at[n] = len(words)
+            words.append(_PLACEHOLDERS[reading.quantities[n].unit])
+        else:
+            reading.cue_at[n] = len(words)
+            words.append("@" + reading.cues[n].family)
+        at = end
+    words += split_words(text, at, len(text))
+
+
+def split_words(text: str, start: int, end: int) -> list[str]:
+    return [
+        word if word[0] not in "[]" else _BRACKETS.get(word, "[ref]")
+        for word in _WORD.findall(text, start, end)
+    ]

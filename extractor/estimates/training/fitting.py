@@ -1,0 +1,188 @@
+"""Fit the classifiers with scikit-learn, and calibrate confidence on papers that each fit has not seen."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from sklearn.feature_extraction import DictVectorizer
+from sklearn.linear_model import LogisticRegression
+
+from extractor.catalogue import Catalogue
+from extractor.estimates.candidate import Candidate
+from extractor.estimates.cues import cue_finder
+from extractor.estimates.diseases import disease_of, diseases_in, main_disease
+from extractor.estimates.extraction import Verdict, judge, propose
+from extractor.estimates.families import member_features
+from extractor.estimates.model import Classifier, Model, log_odds
+from extractor.estimates.origin import origin_features
+from extractor.estimates.reading import read_sentences
+from extractor.estimates.training.examples import Example, Label
+from extractor.estimates.training.split import fold
+
+FOLDS = 5
+# Inverse strengths of regularisation, chosen by cross-validation.
+_LINK_C, _MEMBER_C, _ORIGIN_C = 0.3, 0.5, 0.15
+# The shared sentences were labelled independently of this extractor, so they count for more.
+_SHARED_WEIGHT = 1.5
+_LEAST_PAPERS = 2
+_LEAST_WEIGHT = 0.005
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """An example with its candidates, and for each the label that it matches."""
+
+    example: Example
+    candidates: list[Candidate]
+    matched: list[Label | None]
+    origin_features: list[list[str]]
+    """Empty for a candidate without a label."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Row:
+    features: list[str]
+    answer: str
+    paper: str
+    weight: float
+
+
+def build_cases(examples: Sequence[Example], catalogue: Catalogue) -> list[Case]:
+    cases = []
+    document, proposed = None, list[Candidate]()
+    for example in examples:
+        if example.document is not document:
+            document = example.document
+            proposed = list(
+                propose(document, catalogue, list(read_sentences(document, cue_finder(catalogue))))
+            )
+        candidates = [c for c in proposed if c.reading.index in example.sentences]
+        matched = [_label_for(candidate, example.labels, catalogue) for candidate in candidates]
+        described = [
+            _origin_features(c, example) if label else []
+            for c, label in zip(candidates, matched, strict=True)
+        ]
+        cases.append(Case(example, candidates, matched, described))
+    return cases
+
+
+def states(candidate: Candidate, label: Label) -> bool:
+    quantity = candidate.quantity
+    return label.has_numbers(*map(candidate.in_units, (quantity.value, quantity.lower, quantity.upper)))
+
+
+def _label_for(candidate: Candidate, labels: Sequence[Label], catalogue: Catalogue) -> Label | None:
+    kin = (
+        label
+        for label in labels
+        if (catalogue[label.parameter].family or label.parameter) == candidate.cue.family
+    )
+    return next((label for label in kin if states(candidate, label)), None)
+
+
+def _origin_features(candidate: Candidate, example: Example) -> list[str]:
+    main = main_disease(example.document, None)
+    disease = disease_of(candidate, diseases_in(candidate.reading.text), main)
+    return origin_features(candidate, example.document, disease != main)
+
+
+def train(cases: Sequence[Case], catalogue: Catalogue) -> Model:
+    """The model to ship: fitted on every case, and calibrated by cross-validation."""
+    outcomes = [
+        (log_odds(verdict.probability), label is not None)
+        for case, model in cross_validate(cases)
+        for verdict, label in mark(case, model, catalogue)
+    ]
+    scores, right = zip(*outcomes, strict=True)
+    platt = LogisticRegression(C=100).fit(np.array(scores).reshape(-1, 1), right)
+    return replace(fit(cases), calibration=(round(platt.coef_[0, 0], 3), round(platt.intercept_[0], 3)))
+
+
+def cross_validate(cases: Sequence[Case]) -> Iterator[tuple[Case, Model]]:
+    """Each case, with a model that saw nothing of its paper."""
+    folds = [fold(case.example.title, FOLDS) for case in cases]
+    for number in range(FOLDS):
+        model = fit([case for case, own in zip(cases, folds, strict=True) if own != number])
+        yield from ((case, model) for case, own in zip(cases, folds, strict=True) if own == number)
+
+
+def mark(case: Case, model: Model, catalogue: Catalogue) -> Iterator[tuple[Verdict, Label | None]]:
+    """What the model extracts from a case, each with the label that it is right about."""
+    spare = list(case.example.labels)
+    for verdict in judge(case.candidates, case.example.document, catalogue, model):
+        right = (x for x in spare if x.parameter == verdict.parameter.id and states(verdict.candidate, x))
+        if label := next(right, None):
+            spare.remove(label)
+        yield verdict, label
+
+
+def fit(cases: Sequence[Case]) -> Model:
+    links: list[_Row] = []
+    origins: list[_Row] = []
+    members: dict[str, list[_Row]] = {}
+    for case in cases:
+        paper = case.example.title
+        weight = _SHARED_WEIGHT if case.example.source == "sentences" else 1.0
+        # One long list of values is one piece of evidence, not twenty.
+        weight *= min(1.0, (4 / max(len(case.candidates), 1)) ** 0.5)
+        for candidate, label, described in zip(
+            case.candidates, case.matched, case.origin_features, strict=True
+        ):
+            answer = "yes" if label else "no"
+            links.append(_Row(candidate.features, answer, paper, weight))
+            if candidate.cue.named:
+                # A user's parameter has no weights of its own, so the general features must suffice.
+                general = [feature for feature in candidate.features if "|" not in feature]
+                links.append(_Row(general, answer, paper, weight / 3))
+            if label:
+                origins.append(_Row(described, label.origin, paper, weight))
+                if family := candidate.cue.parameter.family:
+                    features = member_features(candidate, case.example.document.title.lower())
+                    members.setdefault(family, []).append(_Row(features, label.parameter, paper, weight))
+    return Model(
+        link=_regression(links, _LINK_C)["yes"],
+        members={family: Classifier(_regression(rows, _MEMBER_C)) for family, rows in members.items()},
+        origin=Classifier(_regression(origins, _ORIGIN_C)),
+        calibration=(1.0, 0.0),
+    )
+
+
+def _regression(rows: list[_Row], strength: float) -> dict[str, dict[str, float]]:
+    """Weights by class. Of two classes the first has none, and the second's are its log-odds."""
+    papers = Counter(feature for _, feature in {(row.paper, f) for row in rows for f in row.features})
+    vectorizer = DictVectorizer()
+    counts = (Counter(f for f in row.features if papers[f] >= _LEAST_PAPERS) for row in rows)
+    matrix = vectorizer.fit_transform(counts)
+    scale = np.array([_prior_scale(name) for name in vectorizer.feature_names_])
+    regression = LogisticRegression(C=strength, fit_intercept=False, max_iter=2000)
+    regression.fit(matrix.multiply(scale).tocsr(), [row.answer for row in rows], [row.weight for row in rows])
+    weights = [
+        {
+            name: round(float(weight), 3)
+            for name, weight in zip(vectorizer.feature_names_, coefficients * scale, strict=True)
+            if abs(weight) >= _LEAST_WEIGHT
+        }
+        for coefficients in regression.coef_
+    ]
+    return dict(
+        zip(map(str, regression.classes_), [{}, *weights] if len(weights) == 1 else weights, strict=True)
+    )
+
+
+def _prior_scale(feature: str) -> float:
+    """Features that encode a rule are shrunk less than single words, which are many and mostly noise."""
+    if feature.startswith(("has ", "left ", "right ")):
+        return 0.8
+    rules = (
+        "listed",
+        "cue=",
+        "intensive",
+        "citation",
+        "latest",
+        "in ",
+        "other disease",
+        "bias",
+        "table other",
+    )
+    return 2.5 if feature.startswith(rules) or "exactly" in feature or "=spread" in feature else 1.0
