@@ -17,6 +17,8 @@ _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b|(?<=^\d{4})\.0$|[年月�
 _YEAR = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d(?!\d)")
 _UNKNOWN = frozenset({"", "na", "n/a", "nan", "nat", "null", "none", "unknown", "n.d.", "-", "0000-00-00"})
 _EPOCH = "1970-01-01"
+_SERIAL = re.compile(r"[34][0-9]{4}(?:\.[0-9]+)?")  # 1982 to 2036.
+_SERIAL_ZERO = datetime.date(1899, 12, 30)
 
 
 def parse_date(text: str) -> str:
@@ -30,9 +32,12 @@ def parse_date(text: str) -> str:
 
 
 def read_date(text: str) -> tuple[str, str]:
-    """What is certain of a record's date, and a note if that is less than the record gave."""
+    """What is certain of a record's date, and a note if it could not be taken as written."""
     if text.strip().lower() in _UNKNOWN:
         return "", ""
+    if _SERIAL.fullmatch(text.strip()):
+        day = _SERIAL_ZERO + datetime.timedelta(days=int(float(text)))
+        return day.isoformat(), f"{text!r} was read as a spreadsheet's day number"
     try:
         date = parse_date(text)
     except InputError as error:

@@ -20,7 +20,8 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset)\s*=\s*["']?([\w-]+)""", re.I)
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
-_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+GUESSED = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+"""Code pages that nothing in a file marks, and that are told apart only by a guess."""
 _TOO_LONG = f"a record is longer than {LONGEST_RECORD // 2**20} million characters"
 
 
@@ -103,6 +104,6 @@ def _code_page(head: bytes) -> str:
     if foreign * 2 > sum(map(len, runs)):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(head, cp_isolation=_OTHER_SCRIPTS).best():
+        if best := from_bytes(head, cp_isolation=GUESSED).best():
             return best.encoding
     return "utf-8"

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -113,7 +114,7 @@ def identified(paper: Paper) -> Paper:
     parts += [cell for table in paper.tables for row in table.header + table.rows for cell in row]
     if not any(parts[1:]):  # Many different papers are titled "Reply" or "Editorial".
         parts += [paper.doi, paper.pmid, paper.date]
-    text = "\n".join(" ".join(part.split()) for part in parts)
+    text = unicodedata.normalize("NFC", "\n".join(" ".join(part.split()) for part in parts))
     return replace(paper, id=hashlib.sha256(text.encode()).hexdigest()[:16])
 
 

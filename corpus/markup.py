@@ -17,7 +17,10 @@ _BLOCKS = frozenset(
 _NUMBERS = re.compile(r"\d{1,3}[a-z]?(?:\s*[,;–−-]\s*\d{1,3}[a-z]?)*")
 _JOINED = re.compile(rf"{_CLOSE}\s*([,;–−-]*)\s*{_OPEN}")
 _BRACKETED = re.compile(rf"[\[(]\s*({_OPEN}[^{_CLOSE}]*{_CLOSE})\s*[\])]")
-_BASE = re.compile(r"(?:(?<![\d.·])\d+|\b(?:[^\W\d]{1,2}|mol|min|sec))$")
+_BASE = re.compile(r"(?:(?<![\d.·])\d+|\b(?:[^\W\d]|[cdkmnµμ]m|mol|min|sec))$")
+# Pretty-printing puts a line break between a symbol and its subscript.
+_INDENT = re.compile(r"\n\s*\Z")
+_ELEMENT = re.compile(r"(?:[CFHINOPS]|C[ors]|Fe|Ga|Tc)\b")
 _TEX_BODY = re.compile(r"\\begin\{document\}(.*)\\end\{document\}", re.S)
 
 
@@ -43,6 +46,8 @@ def text_of(element: Element, skip: frozenset[str] = frozenset()) -> str:
 def _inner(element: Element, skip: frozenset[str]) -> str:
     text: str = element.text or ""
     for child in element:
+        if tag_of(child) in ("sub", "sup") and _INDENT.search(text[-80:]):
+            text = text.rstrip()
         text += _render(child, text[-30:], skip) + (child.tail or "")
     return text
 
@@ -68,6 +73,8 @@ def _render(element: Element, before: str, skip: frozenset[str]) -> str:
     if tag == "tex-math":
         return f" {body[1] if (body := _TEX_BODY.search(text)) else text} "
     if tag == "sup":
+        if text.isdigit() and before[-1:] in " [(" and _ELEMENT.match(element.tail or ""):
+            return f"^{text}"  # An isotope.
         return _raised(text, before)
     if tag == "sub":
         return _lowered(text, before)

@@ -48,7 +48,7 @@ class Paper:
     records: int = field(default=1, compare=False)
     """How many source records were merged into this paper, so that counts add up."""
     notes: tuple[str, ...] = field(default=(), compare=False)
-    """What the reader had to leave out of a paper that it kept, such as an ambiguous day and month."""
+    """What the reader left out or had to guess in a paper that it kept, such as an ambiguous date."""
 
 
 @dataclass(frozen=True, slots=True)

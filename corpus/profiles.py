@@ -20,7 +20,8 @@ _SHIPPED = Path(__file__).parent / "data" / "profiles"
 _OPENING = 3000
 _GAP = r"[\s\-‐-―−\u00ad\u200b_/]{0,3}"
 # Chinese and Japanese put no space between words, so only an alphabetic neighbour continues one.
-_LETTER = "a-zà-öø-žα-ωа-я"
+# â and ã are left out because a mis-decoded hyphen starts with one.
+_LETTER = "a-zàáä-öø-žα-ωа-я"
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,7 +89,7 @@ def load_profile(name_or_path: str) -> Profile:
             f"and not a file that can be read ({error.strerror})"
         ) from error
     try:
-        return Profile(**{"name": path.stem} | _settings(text))
+        return Profile(**_settings(text, path.stem))
     except InputError as error:
         raise InputError(f"{name_or_path}: {error}") from error
 
@@ -112,7 +113,7 @@ def exclusion(paper: Paper, profile: Profile) -> Exclusion | None:
     return None
 
 
-def _settings(text: str) -> dict[str, Any]:
+def _settings(text: str, default_name: str) -> dict[str, Any]:
     try:
         table = tomllib.loads(re.sub(r"\r\n?", "\n", text).rstrip("\x1a"))
     except tomllib.TOMLDecodeError as error:
@@ -128,7 +129,7 @@ def _settings(text: str) -> dict[str, Any]:
         if name in settings:
             raise InputError(f"{key}: given twice")
         settings[name] = value
-    return settings
+    return {"name": default_name, **settings}
 
 
 def _date(key: str, value: object) -> str | None:

@@ -5,10 +5,12 @@ A format is a module with `recognises(source)` and `read(source)`, listed in FOR
 
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
 from corpus import delimited, jats, jsonl, webpage
+from corpus.decoding import GUESSED
 from corpus.errors import InputError
 from corpus.paper import Paper, Rejection
 from corpus.parses import Parse, parse_key
@@ -102,8 +104,11 @@ def _records(walk: Walk) -> Iterator[Record]:
             unread.append(source)
         elif reader := next((reader for reader in FORMATS if reader.recognises(source)), None):
             for record in _read(reader, source):
-                readable = True
-                yield record
+                if isinstance(record, Rejection) and record.position == "whole file" and not readable:
+                    unread.append(record)
+                else:
+                    readable = True
+                    yield record
         else:
             cause = _UNKNOWN if source.opening.strip() else "the file is empty"
             unread.append(Rejection(source.name, "whole file", cause))
@@ -119,7 +124,7 @@ def _read(reader: Format, source: Source) -> Iterator[Record]:
     try:
         for record in reader.read(source):
             count += 1
-            yield record
+            yield _noting_guess(record, source.encoding) if source.encoding in GUESSED else record
     except (InputError, *DAMAGE) as error:
         position = f"after record {count}" if count else "whole file"
         if isinstance(error, InputError):
@@ -128,6 +133,15 @@ def _read(reader: Format, source: Source) -> Iterator[Record]:
             yield damaged(source.name, error, position)
     except RecursionError:
         yield Rejection(source.name, "whole file", "the markup is too deeply nested")
+
+
+def _noting_guess(record: Record, encoding: str) -> Record:
+    if isinstance(record, Rejection):
+        return record
+    paper = record if isinstance(record, Paper) else record.paper
+    note = f"the file is not UTF-8 and was read as {encoding}, a guess; save it as UTF-8 if it looks wrong"
+    noted = replace(paper, notes=(*paper.notes, note))
+    return noted if isinstance(record, Paper) else replace(record, paper=noted)
 
 
 def _nothing_in(name: str, unread: Sequence[Rejection]) -> str:

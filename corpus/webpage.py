@@ -11,7 +11,8 @@ from corpus.tables import parse_html, tables_in
 
 _START = re.compile(
     r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--(?:(?!-->).)*-->\s*)*"
-    r"<(?:!doctype html|html|head|meta|title|body|table|table-wrap|figure|div|section|article|main|p|h[1-6])[\s>]",
+    r"<(?:!doctype html|html|head|meta|title|body"
+    r"|table|table-wrap|figure|div|section|article|main|p|h[1-6])[\s>]",
     re.I | re.S,
 )
 _HEADINGS = frozenset({"h1", "h2", "h3", "h4", "h5", "h6"})
