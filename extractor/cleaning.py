@@ -3,7 +3,8 @@
 import html
 import re
 
-_TAG_NAMES = "a|b|br|div|em|h[1-6]|i|li|ol|p|sc|sec|span|strong|sub|sup|u|ul|bold|italic|title|abstract|abstracttext|inf"
+_TAG_NAMES = "a|b|br|div|em|h[1-6]|i|li|ol|p|sc|sec|span|strong|sub|sup|u|ul|"
+    "bold|italic|title|abstract|abstracttext|inf"
 _INLINE_TAGS = frozenset({"a", "b", "bold", "em", "i", "inf", "italic", "sc", "span", "strong", "sub", "u"})
 # Only known tags with well-formed attributes, so that "p<0.05 and R>1" or "a<b and c>d" stay as they are.
 _TAG = re.compile(
@@ -45,7 +46,8 @@ _PIECE = "|".join(
         r"\(?(?:which )?was not (?:peer-reviewed|certified by peer review)\)",
         r"CC-BY(?:-N[CD]){0,2} 4\.0 International license",
         r"(?:preprint |is |is the |the )?author/funder",
-        r"(?:who )?has granted (?:med|bio)Rxiv a license to(?: display the)?(?: preprint)?(?: in)?(?: perpetuity)?",
+        r"(?:who )?has granted (?:med|bio)Rxiv a license to"
+        r"(?: display the)?(?: preprint)?(?: in)?(?: perpetuity)?",
         r"(?:display the )?preprint in perpetuity|perpetuity\. preprint",
         r"this version posted [A-Z][a-z]+ \d\d?, \d{4}",
         r"(?:https?://doi\.org/10\.1101/[\d.]*\s?|\d[\d.]{5,24} )?doi: (?:med|bio)Rxiv preprint",

@@ -15,8 +15,8 @@ _STARTERS = frozenset(
     "a according additionally after all also although among an another as assuming at based because both "
     "but by despite during each finally first for from further furthermore given hence here however if in "
     "it many meanwhile moreover most nevertheless of on one other our overall previous recent recently "
-    "second several similarly since so some such that the their then there therefore these they this "
-    "those thus to using we when whereas while with yet".split()
+    "second several similarly since so some such that the their then there therefore these they this those "
+    "thus to using we when whereas while with yet".split()
 )
 _MARKS = r"\d{1,3}(?:[,–-] ?\d{1,3}){0,12}"
 # Citation marks after a full stop stay with the sentence that they support.
