@@ -1,0 +1,129 @@
+"""Connections and transactions on a library's SQLite file."""
+
+import sqlite3
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, Literal, TypeVar, cast
+
+import orjson
+from sqlalchemy import URL, Connection, create_engine, event
+from sqlalchemy.exc import DBAPIError
+
+from corpus.errors import InputError
+
+__all__ = ["Connection", "Database", "StorageError", "copy_database", "touch"]
+
+T = TypeVar("T")
+Subject = Literal["papers", "estimates", "clusters"]
+
+_WAIT_SECONDS = 60
+_ADVICE = {
+    "SQLITE_FULL": "the disk is full. Free some space and run the command again; finished work is kept",
+    "SQLITE_IOERR": "the disk refused a read or write. Check that it has space; finished work is kept",
+    "SQLITE_BUSY": "another program has held it for a minute. Try again when that one has finished",
+    "SQLITE_READONLY": "it is read-only. Check the folder's permissions",
+    "SQLITE_CANTOPEN": "it cannot be opened. Check the folder's permissions",
+    "SQLITE_NOTADB": "it is not an epimine library",
+    "SQLITE_CORRUPT": "it is damaged. Restore it from a backup",
+}
+
+
+class StorageError(InputError):
+    """The library's file cannot be read or written."""
+
+
+class Database:
+    """One SQLite file in WAL mode: many readers, each with a steady view, beside one writer."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._engine = create_engine(
+            URL.create("sqlite", database=str(path)),
+            connect_args={"timeout": _WAIT_SECONDS, "isolation_level": None},
+            json_serializer=lambda value: orjson.dumps(value, option=orjson.OPT_NON_STR_KEYS).decode(),
+            json_deserializer=orjson.loads,
+            max_overflow=-1,
+        )
+        event.listen(self._engine, "connect", _configure)
+        self._cache: dict[object, tuple[int, Any]] = {}
+        self._caching = threading.RLock()
+        # SQLite's own wait is a sleeping poll; threads of one server queue here instead.
+        self._writing = threading.Lock()
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        with self._transaction("BEGIN") as connection:
+            yield connection
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """Takes the write lock at once, because SQLite cannot wait for it in mid-transaction."""
+        with self._writing, self._transaction("BEGIN IMMEDIATE") as connection:
+            yield connection
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[Connection]:
+        with _explained(self.path), self._engine.begin() as connection:
+            connection.exec_driver_sql(begin)
+            yield connection
+
+    def cached(self, connection: Connection, subject: Subject, load: Callable[[Connection], T]) -> T:
+        """`load`'s result, kept until a writer touches the subject."""
+        number = connection.exec_driver_sql("SELECT number FROM revisions WHERE subject = ?", (subject,))
+        revision = number.scalar() or 0
+        with self._caching:
+            if load not in self._cache or self._cache[load][0] != revision:
+                self._cache[load] = revision, load(connection)
+            return cast(T, self._cache[load][1])
+
+    def format_version(self) -> str | None:
+        with self.read() as connection:
+            if not connection.exec_driver_sql("PRAGMA table_info(alembic_version)").all():
+                return None
+            return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+
+    def is_sound(self) -> bool:
+        with self.read() as connection:
+            return (
+                connection.exec_driver_sql("PRAGMA quick_check").scalar() == "ok"
+                and not connection.exec_driver_sql("PRAGMA foreign_key_check").all()
+            )
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+
+def touch(connection: Connection, *subjects: Subject) -> None:
+    """Mark cached arrays as stale. The number is random so that a restored backup cannot repeat one."""
+    connection.exec_driver_sql(
+        "INSERT OR REPLACE INTO revisions VALUES (?, random())", [(subject,) for subject in subjects]
+    )
+
+
+def copy_database(source: Path, target: Path) -> None:
+    """A consistent copy, made in one transaction on the target, while either file may be in use."""
+    with (
+        _explained(target),
+        closing(sqlite3.connect(source, timeout=_WAIT_SECONDS)) as reader,
+        closing(sqlite3.connect(target, timeout=_WAIT_SECONDS)) as writer,
+    ):
+        reader.backup(writer)
+
+
+def _configure(connection: sqlite3.Connection, _record: object) -> None:
+    for pragma in ("journal_mode = WAL", "synchronous = NORMAL", "foreign_keys = ON", "cache_size = -32000"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (DBAPIError, sqlite3.Error) as error:
+        name = getattr(getattr(error, "orig", error), "sqlite_errorname", "")
+        advice = _ADVICE.get("_".join(name.split("_")[:2]))
+        if advice is None:
+            raise
+        raise StorageError(f"{path}: {advice}.") from error

@@ -1,0 +1,185 @@
+"""Papers, the records that they came from, and their sentences."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import orjson
+from sqlalchemy import Connection, Row, func, insert, select, update
+
+from corpus.paper import Paper
+from corpus.storage import Packed
+from extractor.analysis import Analysis, SentenceRow
+from store import tables
+from store.database import touch
+from store.estimates import replace_estimates
+from store.index import index_paper
+from store.records import PaperInfo
+from store.tables import POSITION_BITS, sentence_id
+
+MOST_SENTENCES = 1 << POSITION_BITS
+
+
+def known_checksums(connection: Connection, checksums: Collection[str]) -> set[str]:
+    column = tables.records.c.checksum
+    return set(connection.scalars(select(column).where(column.in_(checksums))))
+
+
+def find_by_identifiers(connection: Connection, identifiers: Sequence[str]) -> int | None:
+    """The paper known by the first of these that is known at all."""
+    for identifier in identifiers:
+        found = connection.exec_driver_sql(
+            "SELECT paper FROM identifiers WHERE identifier = ?", (identifier,)
+        )
+        if (paper := found.scalar()) is not None:
+            return int(paper)
+    return None
+
+
+def create_paper(connection: Connection, paper: Paper, packed: Packed, disease: str | None) -> int:
+    """Two files may both call a paper "1", so a taken id gets a suffix."""
+    taken = connection.exec_driver_sql("SELECT 1 FROM papers WHERE key = ?", (paper.id,)).scalar()
+    key = f"{paper.id}~{packed.checksum[:8]}" if taken else paper.id
+    values = _details(paper) | {"key": key, "title": "", "disease": disease}
+    return connection.execute(insert(tables.papers), values).lastrowid
+
+
+def update_paper(connection: Connection, paper_id: int, paper: Paper) -> None:
+    connection.execute(update(tables.papers).where(tables.papers.c.id == paper_id), _details(paper))
+    touch(connection, "papers")
+
+
+def _details(paper: Paper) -> dict[str, Any]:
+    """The title is not among them: it is cleaned text, so it comes with the analysis."""
+    return {name: getattr(paper, name) for name in ("authors", "date", "journal", "doi", "url", "digest")}
+
+
+def attach_record(connection: Connection, paper_id: int, packed: Packed, identifiers: Sequence[str]) -> None:
+    connection.exec_driver_sql(
+        "INSERT OR IGNORE INTO records(paper, checksum, content) VALUES (?, ?, ?)",
+        (paper_id, packed.checksum, packed.content),
+    )
+    connection.exec_driver_sql(
+        "INSERT OR IGNORE INTO identifiers VALUES (?, ?)", [(name, paper_id) for name in identifiers]
+    )
+    connection.exec_driver_sql("DELETE FROM exclusions WHERE identifier = ?", [(n,) for n in identifiers])
+
+
+def records_of(connection: Connection, paper_id: int) -> list[bytes]:
+    """Packed contents, oldest first."""
+    c = tables.records.c
+    return list(connection.scalars(select(c.content).where(c.paper == paper_id).order_by(c.id)))
+
+
+def count_records(connection: Connection, paper_id: int) -> int:
+    return connection.scalar(select(func.count()).where(tables.records.c.paper == paper_id)) or 0
+
+
+def disease_of(connection: Connection, paper_id: int) -> str | None:
+    c = tables.papers.c
+    disease: str | None = connection.scalar(select(c.disease).where(c.id == paper_id))
+    return disease
+
+
+def save_analysis(connection: Connection, paper_id: int, analysis: Analysis) -> None:
+    """Replace all that is derived from one paper. Indexing is the costly part, so same text skips it."""
+    old, new = sentences_of(connection, paper_id), analysis.sentences
+    if old != new:
+        first = sentence_id(paper_id, 0)
+        if old:
+            index_paper(connection, paper_id, old, forget=True)
+            connection.exec_driver_sql("DELETE FROM sentences WHERE id BETWEEN ? AND ?", _span(paper_id))
+        if new:
+            connection.exec_driver_sql(
+                "INSERT INTO sentences VALUES (?, ?, ?, ?, ?)",
+                [(first + position, *row) for position, row in enumerate(new)],
+            )
+        index_paper(connection, paper_id, new, forget=False)
+        connection.exec_driver_sql("UPDATE papers SET title = ? WHERE id = ?", (analysis.title, paper_id))
+        connection.exec_driver_sql("DELETE FROM placements WHERE paper = ?", (paper_id,))
+        connection.exec_driver_sql(
+            "INSERT OR REPLACE INTO word_counts VALUES (?, ?, ?)",
+            (paper_id, analysis.words.words, analysis.words.counts),
+        )
+    replace_estimates(connection, paper_id, analysis.estimates)
+    touch(connection, "papers", "estimates")
+
+
+def _span(paper_id: int) -> tuple[int, int]:
+    return sentence_id(paper_id, 0), sentence_id(paper_id + 1, 0) - 1
+
+
+def sentences_of(connection: Connection, paper_id: int) -> list[SentenceRow]:
+    rows = connection.exec_driver_sql(
+        "SELECT text, part, section, paragraph FROM sentences WHERE id BETWEEN ? AND ? ORDER BY id",
+        _span(paper_id),
+    )
+    return [(text, part, section, paragraph) for text, part, section, paragraph in rows]
+
+
+def sentences_by_id(connection: Connection, ids: Sequence[int]) -> dict[int, SentenceRow]:
+    rows = connection.exec_driver_sql(
+        "SELECT id, text, part, section, paragraph FROM sentences "
+        "WHERE id IN (SELECT value FROM json_each(?))",
+        (orjson.dumps(ids).decode(),),
+    )
+    return {number: (text, part, section, paragraph) for number, text, part, section, paragraph in rows}
+
+
+def sentence_at(connection: Connection, key: str, position: int) -> str:
+    found = connection.exec_driver_sql(
+        "SELECT text FROM sentences WHERE id = (SELECT id << ? | ? FROM papers WHERE key = ?)",
+        (POSITION_BITS, position, key),
+    )
+    return found.scalar() or ""
+
+
+_INFO = select(tables.papers, tables.placements.c.cluster).outerjoin(tables.placements)
+
+
+def _info(row: Row[Any]) -> PaperInfo:
+    return PaperInfo(
+        row.key,
+        row.title,
+        tuple(row.authors),
+        row.date,
+        row.journal,
+        row.doi,
+        row.url,
+        row.digest,
+        row.cluster,
+    )
+
+
+def paper_by_key(connection: Connection, key: str) -> tuple[int, PaperInfo] | None:
+    row = connection.execute(_INFO.where(tables.papers.c.key == key)).first()
+    return None if row is None else (row.id, _info(row))
+
+
+def papers_by_id(connection: Connection, ids: Collection[int]) -> dict[int, PaperInfo]:
+    listed = func.json_each(orjson.dumps(list(ids)).decode()).table_valued("value")
+    rows = connection.execute(_INFO.where(tables.papers.c.id.in_(select(listed.c.value))))
+    return {row.id: _info(row) for row in rows}
+
+
+def list_papers(
+    connection: Connection, cluster: int | None, limit: int, offset: int
+) -> tuple[int, list[PaperInfo]]:
+    """The total, and one page, newest first."""
+    query = _INFO if cluster is None else _INFO.where(tables.placements.c.cluster == cluster)
+    total = connection.scalar(select(func.count()).select_from(query.subquery())) or 0
+    page = query.order_by(tables.papers.c.date.desc(), tables.papers.c.id).limit(limit).offset(offset)
+    return total, [_info(row) for row in connection.execute(page)]
+
+
+def paper_diseases(connection: Connection) -> dict[int, str | None]:
+    """Every paper, with the disease of the profile that admitted it."""
+    c = tables.papers.c
+    return {paper: disease for paper, disease in connection.execute(select(c.id, c.disease).order_by(c.id))}
+
+
+def count_papers(connection: Connection) -> int:
+    return connection.scalar(select(func.count()).select_from(tables.papers)) or 0
+
+
+def holds_digests(connection: Connection) -> bool:
+    return connection.scalar(select(tables.papers.c.id).where(tables.papers.c.digest).limit(1)) is not None
