@@ -1,0 +1,237 @@
+"""`add` and `reindex`: from files to sentences, indexes, estimates and clusters.
+
+Each batch of papers is one transaction, and clustering is another. An interrupted run therefore leaves a
+sound library, and running it again does only what is left.
+"""
+
+import os
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any
+
+from corpus.paper import Paper, Rejection
+from corpus.profiles import Exclusion, Profile, load_profile
+from corpus.readers import read_papers
+from corpus.storage import checksum, pack, unpack
+from epimine import paper_work
+from epimine.clustering import update_clusters
+from epimine.errors import InputError
+from epimine.identity import combine, identifiers, same_text
+from epimine.library import Library
+from epimine.paper_work import Admitted, Outcome
+from epimine.progress import Progress, quiet
+from epimine.settings import Settings, change_settings, read_settings
+from epimine.workers import Workers
+from extractor.analysis import analyse
+from extractor.catalogue import load_catalogue
+from extractor.cleaning import clean
+from store import intake, papers
+from store.database import Connection
+from store.records import Excluded
+
+# Small enough that a curator's decision never waits long for the write lock.
+_BATCH_CHARACTERS = 500_000
+_BATCH_PAPERS = 200
+_MOST_REPORTED = 20
+
+
+@dataclass(slots=True)
+class Report:
+    """What became of the records that were read."""
+
+    added: int = 0
+    merged: int = 0
+    rejected: int = 0
+    excluded: dict[str, int] = field(default_factory=dict)
+    """By the stage of the profile that kept them out."""
+    rejections: list[Rejection] = field(default_factory=list)
+    """The first few. The library lists them all."""
+    notes: list[str] = field(default_factory=list)
+    """The first few remarks on papers that were kept."""
+
+    @property
+    def filtered(self) -> int:
+        return sum(self.excluded.values())
+
+    @property
+    def read(self) -> int:
+        return self.added + self.merged + self.filtered + self.rejected
+
+    def counts(self) -> dict[str, int]:
+        return {name: getattr(self, name) for name in ("read", "added", "merged", "filtered", "rejected")}
+
+
+def add(
+    library: Library,
+    paths: Sequence[str | os.PathLike[str]],
+    profile: Profile | str = "covid-19",
+    *,
+    settings: dict[str, Any] | None = None,
+    workers: int | None = None,
+    progress: Progress = quiet,
+) -> Report:
+    """Read, filter, index, extract and cluster. `settings` are kept by the library for later runs."""
+    if library.settings.demo:
+        raise InputError(
+            f"{library.folder}: the demo library takes no other papers. Name another with --library."
+        )
+    profile = load_profile(profile) if isinstance(profile, str) else profile
+    files = [Path(path) for path in paths]
+    records = iter(read_papers(files, partial(progress, "Reading papers")))
+    first = list(islice(records, 1))  # A missing or foreign file fails here, before anything is changed.
+    with library.database.write() as connection:
+        before = read_settings(connection)
+        stop_words = sorted({*before.stop_words, *profile.stop_words})
+        after = _change(connection, {"stop_words": stop_words} | (settings or {}))
+        addition = intake.start_addition(connection, [str(file.resolve()) for file in files], profile.name)
+    run = _Run(library, profile, after.parameters, addition)
+    with Workers(workers) as pool:
+        if after.parameters != before.parameters:
+            _rederive(library, pool, progress)
+        run.take(chain(first, records), pool)
+        update_clusters(library, pool, progress)
+    with library.database.write() as connection:
+        intake.finish_addition(connection, addition, run.report.counts())
+    return run.report
+
+
+def reindex(
+    library: Library,
+    *,
+    settings: dict[str, Any] | None = None,
+    workers: int | None = None,
+    progress: Progress = quiet,
+) -> None:
+    """Rebuild everything that is derived from the stored papers, and refit the clusters."""
+    with library.database.write() as connection:
+        _change(connection, settings or {})
+    with Workers(workers) as pool:
+        _rederive(library, pool, progress)
+        update_clusters(library, pool, progress, refit=True)
+
+
+def _change(connection: Connection, changes: dict[str, Any]) -> Settings:
+    settings = change_settings(connection, changes)
+    load_catalogue(settings.parameters)  # A faulty catalogue undoes the change.
+    return settings
+
+
+def _rederive(library: Library, pool: Workers, progress: Progress) -> None:
+    with library.database.read() as connection:
+        diseases = list(papers.paper_diseases(connection).items())
+
+    def batches() -> Iterator[list[tuple[int, str | None, list[bytes]]]]:
+        for start in range(0, len(diseases), 25):
+            with library.database.read() as connection:
+                batch = [(p, d, papers.records_of(connection, p)) for p, d in diseases[start : start + 25]]
+            yield [stored for stored in batch if stored[2]]
+
+    done = 0
+    for results in pool.map(partial(paper_work.rederive, parameters=library.settings.parameters), batches()):
+        with library.database.write() as connection:
+            for paper, records, analysis in results:
+                # A paper that gained a record meanwhile has already been analysed afresh.
+                if papers.count_records(connection, paper) == records:
+                    papers.save_analysis(connection, paper, analysis)
+        done += len(results)
+        progress("Reading papers again", done, len(diseases))
+
+
+@dataclass(slots=True)
+class _Run:
+    library: Library
+    profile: Profile
+    parameters: str
+    addition: int
+    report: Report = field(default_factory=Report)
+
+    def take(self, records: Iterable[Paper | Rejection], pool: Workers) -> None:
+        sent: deque[list[Paper]] = deque()
+
+        def unseen() -> Iterator[list[Paper]]:
+            for batch in _batches(records):
+                if fresh := self._sift(batch):
+                    sent.append(fresh)
+                    yield fresh
+
+        screen = partial(paper_work.screen, profile=self.profile, parameters=self.parameters)
+        for outcomes in pool.map(screen, unseen()):
+            with self.library.database.write() as connection:
+                for paper, outcome in zip(sent.popleft(), outcomes, strict=True):
+                    self._save(connection, paper, outcome)
+
+    def _sift(self, batch: list[Paper | Rejection]) -> list[Paper]:
+        """Account for bad records and exact repeats, and return the papers that need work."""
+        if rejections := [record for record in batch if isinstance(record, Rejection)]:
+            with self.library.database.write() as connection:
+                for rejection in rejections:
+                    self._reject(connection, rejection)
+        read = [(checksum(record), record) for record in batch if isinstance(record, Paper)]
+        with self.library.database.read() as connection:
+            known = papers.known_checksums(connection, [sum_ for sum_, _ in read])
+        self.report.merged += sum(paper.records - (sum_ not in known) for sum_, paper in read)
+        return [paper for sum_, paper in read if sum_ not in known]
+
+    def _reject(self, connection: Connection, rejection: Rejection) -> None:
+        intake.save_rejection(connection, self.addition, rejection)
+        self.report.rejected += 1
+        if len(self.report.rejections) < _MOST_REPORTED:
+            self.report.rejections.append(rejection)
+
+    def _save(self, connection: Connection, paper: Paper, outcome: Outcome) -> None:
+        if isinstance(outcome, Admitted) and len(outcome.analysis.sentences) >= papers.MOST_SENTENCES:
+            outcome = f"it has more than {papers.MOST_SENTENCES:,} sentences"
+        if isinstance(outcome, str):
+            self._reject(connection, Rejection(f"paper {paper.id}", "its text", outcome))
+            return
+        names = identifiers(paper)
+        known = papers.find_by_identifiers(connection, names)
+        if known is not None:
+            self._merge(connection, known, paper, outcome)
+        elif isinstance(outcome, Exclusion):
+            title, profile = clean(paper.title), self.profile.name
+            excluded = Excluded(paper.id, title, paper.date, profile, outcome.stage, outcome.reason)
+            intake.save_exclusion(connection, names[0], excluded)
+            self.report.excluded[outcome.stage] = self.report.excluded.get(outcome.stage, 0) + 1
+            return
+        else:
+            new = papers.create_paper(connection, paper, outcome.packed, self.profile.disease)
+            papers.attach_record(connection, new, outcome.packed, names)
+            papers.save_analysis(connection, new, outcome.analysis)
+            self.report.added += 1
+        room = _MOST_REPORTED - len(self.report.notes)
+        self.report.notes += [f"paper {paper.id}: {note}" for note in paper.notes[:room]]
+
+    def _merge(self, connection: Connection, known: int, paper: Paper, outcome: Admitted | Exclusion) -> None:
+        """A further record of a paper that is already in. The profile has no say in that."""
+        earlier = [unpack(content) for content in papers.records_of(connection, known)]
+        packed = outcome.packed if isinstance(outcome, Admitted) else pack(paper)
+        papers.attach_record(connection, known, packed, identifiers(paper))
+        merged = combine([*earlier, paper])
+        papers.update_paper(connection, known, merged)
+        if not same_text(merged, combine(earlier)):
+            disease = papers.disease_of(connection, known)
+            if isinstance(outcome, Admitted) and same_text(merged, paper) and disease == self.profile.disease:
+                analysis = outcome.analysis
+            else:
+                analysis = analyse(merged, load_catalogue(self.parameters), disease)
+            papers.save_analysis(connection, known, analysis)
+        self.report.merged += 1
+
+
+def _batches(records: Iterable[Paper | Rejection]) -> Iterator[list[Paper | Rejection]]:
+    batch: list[Paper | Rejection] = []
+    size = 0
+    for record in records:
+        batch.append(record)
+        if isinstance(record, Paper):
+            size += len(record.abstract) + sum(len(passage.text) for passage in record.body)
+        if size >= _BATCH_CHARACTERS or len(batch) >= _BATCH_PAPERS:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch

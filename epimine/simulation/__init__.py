@@ -1,0 +1,1 @@
+"""The SEIR-HCD simulator, with its inputs taken from the literature."""
