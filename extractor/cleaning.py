@@ -3,8 +3,10 @@
 import html
 import re
 
-_TAG_NAMES = "a|b|br|div|em|h[1-6]|i|li|ol|p|sc|sec|span|strong|sub|sup|u|ul|"
+_TAG_NAMES = (
+    "a|b|br|div|em|h[1-6]|i|li|ol|p|sc|sec|span|strong|sub|sup|u|ul|"
     "bold|italic|title|abstract|abstracttext|inf"
+)
 _INLINE_TAGS = frozenset({"a", "b", "bold", "em", "i", "inf", "italic", "sc", "span", "strong", "sub", "u"})
 # Only known tags with well-formed attributes, so that "p<0.05 and R>1" or "a<b and c>d" stay as they are.
 _TAG = re.compile(
