@@ -12,9 +12,7 @@ _CI = (
     r"|highest (?:posterior )?density)(?: \d{1,4})?[ -](?:intervals?|limits?|range|bounds?|level|region)"
     r"|(?:b?c\.? ?i|cr\.?[il]|cl|ui|hpdi?|hdi|ppi|pi|ic)s?(?![a-z])\.?)"
 )
-_IQR = (
-    r"(?:inter-? ?quartiles?(?: \d{1,4})?(?: ranges?| intervals?)?|iqrs?\b|iq range|q1 ?[-,] ?q3|quartiles?)"
-)
+_IQR = r"(?:inter-? ?quartiles?(?: \d{1,4})?(?: ranges?| intervals?)?|iqrs?(?![a-z])|iq range|ir\b|q1 ?[-,] ?q3|quartiles?)"
 _RANGE = r"(?:(?:full |total |overall )?rang(?:e[ds]?|ing)|min(?:imum)? ?[-,/] ?max(?:imum)?|varying)"
 _LEVEL = r"[5-9]\d(?:\.\d)?"
 LABEL = (
@@ -22,7 +20,7 @@ LABEL = (
     rf"(?:[ _]?\(?(?P<late_level>9[059])(?: ?%|(?=[:=]| \d))\)?)?"
     rf"|(?P<iqr>{_IQR})|(?P<range>{_RANGE})|(?P<bare_level>9[059]) ?%(?: (?:range|interval)|(?= ?[:,] ?\d)))"
 )
-_ALIAS = r"(?: ?[(\[,] ?(?:95 ?% ?)?(?:ci|cri|iqr|ui|hpd|hdi|bci)s? ?[)\]]?)?"
+_ALIAS = r"(?: ?[(\[,] ?(?:95 ?% ?)?(?:ci|cri|iqr?|ir|ui|pi|hpd|hdi|bci)s? ?[)\]]?)?"
 _LINK = r"[ :,=;]{0,4}(?:(?:of|was|is|were|from|between|ranging|being)[ :]{1,2}){0,2}"
 _LINE_NUMBER = r"(?:\d{2,4} (?=\d))?"
 _PAIR = (
@@ -55,7 +53,7 @@ _COUNTS = re.compile(
 _SAMPLE = re.compile(r" ?(?P<open>[(\[,;]) ?n ?= ?(?P<n>\d{1,7})(?= ?[)\];]|, )")
 _CLOSE = re.compile(r" ?[)\]]")
 _LATE_UNIT = re.compile(rf"(?: \d{{2,4}}(?= ))? ?({UNIT})")
-_MAY_CONTINUE = re.compile(r" {0,2}(?:[(\[,;±+)\]\d]|with|and|rang|ci|iqr|sd)")
+_MAY_CONTINUE = re.compile(r" {0,2}(?:[(\[,;±+\d]|with|and|rang|ci|iqr|sd)")
 _SPEAKS_OF_SPREAD = re.compile(r"median|iqr|quartile|range")
 _SEPARATED_UNIT = re.compile(rf" ?[)\]] ?{UNIT}")
 
@@ -117,7 +115,7 @@ def read_detached(text: str, at: int, quantity: Quantity | None) -> int:
     match = _LABELLED.match(text, at)
     if not match:
         return at
-    if quantity and quantity.lower is None and at - quantity.end < 70 and _contains(match, quantity):
+    if quantity and quantity.lower is None and at - quantity.end < 80 and _contains(match, quantity):
         _set_bounds(match, quantity)
     return match.end()
 

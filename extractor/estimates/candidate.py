@@ -24,6 +24,13 @@ class Candidate:
     features: list[str]
     statistic: Statistic | None = None
     column: str = ""
+    earlier: "Candidate | None" = None
+    """The candidate before this one, in the same sentence and family."""
+    relation: tuple[str, ...] = ()
+    """How the two stand to each other. These features weigh differently if `earlier` is right or wrong."""
+
+    def features_after(self, earlier_is_right: bool) -> list[str]:
+        return [f"after {earlier_is_right}: {feature}" for feature in self.relation]
 
     def in_units(self, number: float | None) -> float | None:
         """A number of this quantity in days, or as a fraction."""
@@ -45,6 +52,8 @@ def can_measure(quantity: Quantity, cue: Cue) -> bool:
         return cue.named and size < 1 and not quantity.whole
     if quantity.unit == "other":
         return not cue.parameter.cues  # a user's parameter, such as a viral load, may have a unit of its own
+    if cue.parameter.family and quantity.value in (0, 1) and quantity.is_bare_integer:
+        return False  # the threshold R = 1
     return not quantity.unit and not (quantity.is_bare_integer and size > cue.parameter.plausible[1])
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from extractor.document import Cell, Sentence
+from extractor.document import Cell, Document
 from extractor.estimate import Statistic
 from extractor.estimates.bounds import LABEL, kind_of
 from extractor.estimates.candidate import Candidate, can_measure, is_plausible, shape_of
@@ -44,7 +44,8 @@ class _Header:
     cues: list[Cue]
 
 
-def table_candidates(index: int, sentence: Sentence, finder: CueFinder) -> Iterator[Candidate]:
+def table_candidates(document: Document, index: int, finder: CueFinder) -> Iterator[Candidate]:
+    sentence = document.sentences[index]
     rules = finder.for_sentence(durations=True, shares=True, decimals=True)
     text = normalise(sentence.text)
     caption = _Header("caption", (lower := lower_case(sentence.section[:400])), finder.in_caption(lower))
@@ -73,7 +74,7 @@ def table_candidates(index: int, sentence: Sentence, finder: CueFinder) -> Itera
             if following:
                 _add_spread_column(text, following, quantity)
             words = split_words(f"{row_text} ; {column}", 0, 400)
-            reading = Reading(index, sentence, text, [cue], [quantity], words=[*words, "#"])
+            reading = Reading(index, sentence, document, text, [cue], [quantity], words=[*words, "#"])
             wording = header.text[cue.start : cue.end].replace("-", " ")
             features = _features(header, cue, quantity, label, column, len(headers))
             statistic = _statistic(f"{around} ; {text[cell.start : cell.end]}", quantity)

@@ -1,5 +1,6 @@
 """Match a list of values to a list of names: "the mean and SD were 5.0 and 2.1 days, respectively"."""
 
+from itertools import takewhile
 from typing import cast
 
 from extractor.estimate import Statistic
@@ -7,30 +8,45 @@ from extractor.estimates.lexicon import CLASS_OF, STATISTICS
 from extractor.estimates.reading import Reading
 
 _REACH = 40
+_MEASURES = frozenset(("time", "period", "duration", "age", "number", "index", "length", "interval", "count"))
 
 
-def alignment(reading: Reading, members: list[int], number: int, family: str) -> list[str]:
-    """Features that say whether this value's place in its list is the place of the family's name."""
+def place_in_list(reading: Reading, members: list[int], number: int, family: str) -> str:
+    """Whose place the value has in its list: the family's `own`, `another's`, `unclear`, or none at all."""
     respectively = "respectively" in reading.text
     members = _with_distant_members(reading, members, number) if respectively else members
     if len(members) < 2:
-        return []
+        return ""
     rank, own = members.index(number), "@" + family
-    features = []
     before = _items_before(reading, members)
-    if _pairs_with_spread(before):
-        is_spread = any(CLASS_OF.get(word) == "spread" for word in before[-2:][rank % 2])
-        return [f"listed as spread={is_spread}"]
-    for side, items in (("<", before), (">", _items_after(reading, members))):
+    if _pairs_with_spread(_items_before(reading, members, 2)):
+        return "another's" if rank % 2 else "own"
+    if len(before) == len(members) and all(_statistic_in(item[-3:] + item[:3]) for item in before):
+        if sum(word[0] == "@" for item in before for word in item) == 1:
+            return ""  # "the mean and median of the incubation period"
+    for items in (before, _items_after(reading, members)):
         if len(items) < len(members) or not any(own in item for item in items):
             continue
-        item = items[rank]
-        verdict = "own" if own in item else "rival" if any(word[0] == "@" for word in item) else "none"
-        features += (f"listed {verdict}", f"listed{side} {verdict} {respectively}")
-        if verdict == "none":
-            first = own in items[0]
-            features.append(f"listed{side} none, named first={first}, {min(len(members), 3)}")
-    return features
+        named = [item for item in items if any(word[0] == "@" for word in item)]
+        others = [item for item in items if own not in item]
+        # Unless the other items are quantities too, they are groups: "the CFR in men and women".
+        quantities = any(word[0] == "@" and word != own for item in others for word in item[:5] + item[-4:])
+        quantities = (quantities and len(named) > 1) or all(_names_a_quantity(item) for item in others)
+        joined_by_and = (
+            respectively or "and" in reading.words[reading.quantity_at[members[0]] :][: 2 * len(members) + 1]
+        )
+        if not others or not joined_by_and:
+            return ""
+        if quantities:
+            return "own" if own in items[rank] else "another's"
+        return f"unclear {own in items[rank]} {own in items[0]}"
+    return ""
+
+
+def _names_a_quantity(item: list[str]) -> bool:
+    return any(
+        word in _MEASURES or CLASS_OF.get(word) in ("share", "spread") for word in item[:6] + item[-3:]
+    )
 
 
 def statistic_of(reading: Reading, members: list[int], number: int, cue_at: int) -> Statistic | None:
@@ -49,6 +65,9 @@ def statistic_of(reading: Reading, members: list[int], number: int, cue_at: int)
         named = [_statistic_in(item) for item in _items_before(reading, members)]
         if len(named) == len(members) and len(set(named) - {None}) > 1:
             return named[members.index(number)]
+    if at < cue_at < at + 7:  # "4.2 days for the average incubation period"
+        if stated := _statistic_in(words[at:cue_at]):
+            return stated
     passed_value = False
     for index in range(at - 1, max(-1, at - _REACH), -1):
         word = words[index]
@@ -96,14 +115,20 @@ def _with_distant_members(reading: Reading, members: list[int], number: int) -> 
     return members if any(word[0] == "@" for word in span) else alike
 
 
-def _items_before(reading: Reading, members: list[int]) -> list[list[str]]:
+def _items_before(reading: Reading, members: list[int], count: int = 0) -> list[list[str]]:
     first = reading.quantity_at[members[0]]
-    return _items(reading.words[max(0, first - _REACH) : first])[-len(members) :]
+    words = reading.words[max(0, first - _REACH) : first]
+    # The names of this list begin after the values of the last one.
+    start = max((n + 1 for n, word in enumerate(words) if word in ("#%", "#days")), default=0)
+    return _items(words[start:])[-(count or len(members)) :]
 
 
 def _items_after(reading: Reading, members: list[int]) -> list[list[str]]:
     last = reading.quantity_at[members[-1]]
-    return _items(reading.words[last + 1 : last + _REACH])[: len(members)]
+    words = takewhile(
+        lambda word: word not in ("#%", "#days", "respectively"), reading.words[last + 1 : last + _REACH]
+    )
+    return _items(list(words))[: len(members)]
 
 
 def _items(words: list[str]) -> list[list[str]]:

@@ -46,10 +46,11 @@ class RuleSet:
 
     def find(self, text: str) -> list[Cue]:
         """Every match in lower-case text; they may overlap."""
+        padded = " " + text  # so that a trigger can ask for the start of a word
         return [
             Cue(match.start(), match.end(), rule.parameter, rule.named)
             for trigger in self.by_trigger
-            if trigger in text
+            if trigger in padded
             for rule in self.by_trigger[trigger]
             for match in rule.pattern.finditer(text)
             if match[0]

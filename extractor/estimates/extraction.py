@@ -53,7 +53,7 @@ def propose(document: Document, catalogue: Catalogue, readings: list[Reading]) -
     finder = cue_finder(catalogue)
     for index, sentence in enumerate(document.sentences):
         if sentence.cells:
-            yield from table_candidates(index, sentence, finder)
+            yield from table_candidates(document, index, finder)
 
 
 def judge(
@@ -61,8 +61,7 @@ def judge(
 ) -> list[Verdict]:
     """Keep for each quantity its likeliest parameter, if that is likely enough."""
     best: dict[tuple[int, int], tuple[float, Candidate]] = {}
-    for candidate in candidates:
-        probability = logistic(score(model.link, candidate.features))
+    for candidate, probability in zip(candidates, link_probabilities(candidates, model), strict=True):
         place = (candidate.reading.index, candidate.quantity.start)
         if probability >= THRESHOLD and (place not in best or probability > best[place][0]):
             best[place] = (probability, candidate)
@@ -76,3 +75,19 @@ def judge(
             parameter, chance = catalogue[chosen], odds[chosen]
         verdicts.append(Verdict(candidate, parameter, probability * chance))
     return verdicts
+
+
+def link_probabilities(candidates: list[Candidate], model: Model) -> list[float]:
+    """Each candidate's chance, averaged over whether the one before it is right."""
+    chances: dict[int, float] = {}
+    for candidate in candidates:
+        alone = score(model.link, candidate.features)
+        if candidate.earlier is None:
+            chances[id(candidate)] = logistic(alone)
+            continue
+        before = chances[id(candidate.earlier)]
+        if_right, if_wrong = (score(model.link, candidate.features_after(right)) for right in (True, False))
+        chances[id(candidate)] = before * logistic(alone + if_right) + (1 - before) * logistic(
+            alone + if_wrong
+        )
+    return list(chances.values())

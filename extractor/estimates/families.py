@@ -8,6 +8,7 @@ INTENSIVE_CARE = re.compile(r"\bicus?\b|intensive.care|critical|ventilat|intubat
 _INTERVENTION = re.compile(
     r"lock.?down|interven|control|distancing|quarantin|restrict|measures|closure|isolation|vaccinat|npi"
 )
+_AS_GROUP = re.compile(r"\b(?:of|in|among|for) (?!whom|which)(?:(?!were|was|and|had)[a-z0-9-]{1,14} ){0,6}$")
 _DECLINE = re.compile(r"reduc|decreas|declin|drop|fell|fall|down to|lower")
 
 
@@ -29,7 +30,6 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
     ]
     features += [f"left {word}" for word in dict.fromkeys(words[max(0, at - 6) : at])]
     features += [f"right {word}" for word in dict.fromkeys(words[at + 1 : at + 7])]
-    features += [f"has {word}" for word in dict.fromkeys(words) if len(word) > 3]
     features.append(f"{cue_kind} -1={words[at - 1] if at else '^'}")
     size = quantity.size * quantity.scale
     features.append(f"{cue_kind} size={sum(size >= step for step in (0.015, 0.1, 0.25, 1, 1.5, 2))}")
@@ -42,13 +42,17 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
     else:
         before, after = text[: reading.sentence.cells[0].end], candidate.column
     clause = re.split(r"[,;]| and | vs| versus | compared ", after, maxsplit=1)[0]
-    if INTENSIVE_CARE.search(clause):
-        negated = bool(re.search(r"\bno[nt]|without", clause))
-        features.append(f"intensive care after, negated={negated}")
-    if INTENSIVE_CARE.search(before):
-        features.append(f"intensive care before, listed={'%' in before}")
+    for where, passage in (("after", clause), ("before", before)):
+        if mentions := list(INTENSIVE_CARE.finditer(passage)):
+            features.append(f"intensive care {where}, {_part_played(passage, mentions[-1])}")
+    if re.search(r"of (?:whom|which|these|those|them|the latter)", before[-40:]) and INTENSIVE_CARE.search(
+        before
+    ):
+        features.append("intensive care, of whom")
+    if re.search(r"infections|infected|asymptomatic", before + clause):
+        features.append(f"{cue_kind} of infections")
     for place, passage in (("title", title), ("section", reading.sentence.section.lower()), ("text", text)):
-        if INTENSIVE_CARE.search(passage):
+        if INTENSIVE_CARE.search(passage) and "severe" not in passage:
             features.append(f"intensive care in {place}")
     if _INTERVENTION.search(before + clause):
         earlier = bool(re.search(r"before|prior|without|absence|\bno |pre-|initial", before[-40:] + clause))
@@ -56,3 +60,15 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
     if _DECLINE.search(before):
         features.append(f"{cue_kind} decline, from={'from' in words[max(0, at - 2) : at]}")
     return features
+
+
+def _part_played(passage: str, mention: re.Match[str]) -> str:
+    """Intensive-care patients as the denominator, or intensive care as one more outcome in a list."""
+    leading = passage[max(0, mention.start() - 45) : mention.start()]
+    if re.search(r"\bno[nt]\b.{0,20}$|without.{0,12}$", leading):
+        return "negated"
+    if _AS_GROUP.search(leading) or re.match(
+        r"[a-z]{0,3}(?: ill)? (?:patients|cases|mortality)", passage[mention.end() :]
+    ):
+        return "group"
+    return "outcome" if "%" in passage else "other"

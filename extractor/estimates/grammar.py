@@ -2,7 +2,7 @@
 
 import re
 
-from extractor.estimates.bounds import read_detached, read_tail
+from extractor.estimates.bounds import LABEL, read_detached, read_tail
 from extractor.estimates.lists import relate
 from extractor.estimates.numerals import DAYS_IN, DIGITS, NUMBER, SPELLED, UNIT, to_number
 from extractor.estimates.quantity import Quantity
@@ -16,11 +16,13 @@ _START = re.compile(
     r"|(?P<half>half\b)|(?P<label>(?:ci|cri|iqr)\b)|(?P<address>https?:\S{1,200}))"
 )
 _NOT_A_VALUE = re.compile(
-    r"\d{1,4}([/.-])\d\d?\1(?:(?:19|20)\d\d|\d\d?)(?![\d%.])|10\.\d{4}/\S{1,100}|\d{1,4}(?:\.\d{1,9}){2,9}"
+    r"\d{1,4}([/.-])\d\d?\1(?:(?:19|20)\d\d|\d\d?)(?![\d%.])|10\.\d{4} ?/\S{1,100}|\d{1,4}(?:\.\d{1,9}){2,9}"
     rf"|\d\d?(?: ?(?:st|nd|rd|th))?(?: ?(?:-|to|and) ?\d\d?(?:th)?)? (?:of )?{_MONTH}(?! (?:be|have|not)\b)"
-    r"|\d{1,3}(?:\.\d)? ?(?:st|nd|rd|th)\b|2019[ -]{1,2}n"
+    r"|\d{1,3}(?:\.\d)? ?(?:st|nd|rd|th)\b|2019[ -]{1,2}n|1 ?/ ?(?=[^\W\d]|\()"
 )
-_CITATION = re.compile(rf"\[ ?\d{{1,3}}(?: ?[,;-] ?\d{{1,3}}){{0,30}} ?\](?! ?{UNIT})")
+_CITATION = re.compile(rf"\[ ?\d{{1,3}}(?: ?[,;-] ?\d{{1,3}}){{0,30}}(?: ?\]|, (?=\[))(?! ?{UNIT})")
+_ROUND_CITATION = re.compile(rf"\d{{1,3}}(?: ?[,;-] ?\d{{1,3}}){{0,30}} ?\)(?! ?{UNIT})")
+_LEVEL_ALONE = re.compile(rf"{LABEL}|95 ?%[ -]{{1,2}}(?:[a-z]{{2,12}} ){{0,2}}(?:confidence|credib|interval)")
 _NAMING_WORDS = frozenset(
     {
         "fig", "figs", "figure", "figures", "table", "tables", "ref", "refs", "reference", "eq", "eqs", "equation",
@@ -30,7 +32,11 @@ _NAMING_WORDS = frozenset(
         "november", "december", "jan", "feb", "mar", "apr", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
     }
 )  # fmt: skip
-_TEST_STATISTIC = re.compile(r"\b(?:p|p[ -]values?|r ?2|χ ?2) ?[=<>≤≥] ?$")
+_TEST_STATISTIC = re.compile(
+    r"(?:\b(?:p|p[ -]values?|[ri] ?2|χ ?2) ?[=<>≤≥] ?"
+    r"|(?:\b(?:a?hr|aor|shr|a?rr|irr|auc|auroc|(?:odds|hazards?|risk) ratios?|relative risk)|[(\[:;] ?or)\]?[ ,:=]{1,3})$"
+)
+_GOES_ON = re.compile(r"\.\d|%")
 _SUBSCRIPT = re.compile(r"\br ?[_({]{0,2} ?$")
 _VALUE = re.compile(
     rf"(?P<value>{NUMBER})(?P<half> and a half)?"
@@ -43,9 +49,12 @@ _SECOND = re.compile(
 )
 _BRACKETED_PAIR = re.compile(rf", ?(?P<value>{DIGITS})(?P<gap> ?)(?P<unit>{UNIT})? ?[)\]]")
 _OPENS_PAIR = re.compile(r"(?:range|interval|in|within|∈|between|of) ?[(\[] ?$")
-_BETWEEN = re.compile(r"between (?:about |approximately |around |~|\d{2,4} )?$")
+_BETWEEN = re.compile(
+    r"between (?:about |approximately |around |~|\d{2,4} )?$"
+    r"|between [\d.]{1,6} and [\d.]{1,6}(?:[^a-z]{1,14}[\d.]{1,6} and [\d.]{1,6}){0,3}[^a-z]{0,12}, (?:and )?$"
+)
 _CHANGE = re.compile(
-    r"\b(?:(?P<range>rang|var[yi]|anywhere|span)|fell|fall|drop|de?clin|decreas|reduc|increas|r[io]s(?:e|ing)\b"
+    r"\b(?:(?P<range>rang|var[yi]|anywhere|span)|fell|fall|drop(?!let)|declin|decreas|reduc|increas|r[io]s(?:e|ing)\b"
     r"|chang|go(?:es|ing)?\b|went|gr[eo]w|shorten|lengthen|lower(?:ed|ing)|rais|improv|shift|down\b|extend|prolong)"
 )
 _FROM = re.compile(r"from (?:about |approximately |around |~)?$")
@@ -56,6 +65,7 @@ _OF_TOTAL = re.compile(
 )
 _ITS_PERCENTAGE = re.compile(rf" ?{_PEOPLE}(?:[a-z]{{2,20}})?[(\[] ?(?P<value>{DIGITS}) ?%")
 _COMMA_PERCENTAGE = re.compile(rf" ?[,;=] ?(?P<value>{DIGITS}) ?%")
+_SLASHED_YEAR = re.compile(r"(?: ?/ ?| in )20[012]\d\b(?! ?[(,] ?[\d.]{1,5} ?%)")
 _CLOSE = re.compile(r" ?[)\]]")
 _TOTAL_AFTER = re.compile(rf" (?:out )?of (?:the |all )?(?P<total>{DIGITS})(?! ?{UNIT})")
 _PART = re.compile(r"[ -](third|quarter|fourth|fifth)s?\b")
@@ -66,7 +76,7 @@ _OTHER_UNIT = re.compile(
     r"|percentage points?|(?:days?|d) ?-1|log(?:10)?)(?![a-z])"
 )
 _ONE_SIDED = re.compile(
-    r"(?:[<>≤≥]=?|>/=|\b(?:up ?to|(?:more|less|greater|higher|lower|longer|shorter|larger|smaller|fewer) than"
+    r"(?:[<>≤≥]=?|\?(?=$)|>/=|\b(?:up ?to|(?:more|less|greater|higher|lower|longer|shorter|larger|smaller|fewer) than"
     r"|at (?:least|most)|below|above|over|under|beyond|exceed(?:s|ed|ing)?|as long as|in excess of"
     r"|(?:maximum|minimum|max|min)(?: of| was| is|:)?|or equal to)) ?(?:about |~)?$"
 )
@@ -94,7 +104,7 @@ def read_quantities(text: str) -> list[Quantity]:
         quantity = _in_words(text, match) if kind in ("article", "half") else _read(text, start)
         if quantity:
             at = quantity.end
-            if not (quantity.is_bare_integer and _follows_name(text, start)):
+            if not _is_something_else(text, quantity):
                 _mark_limit(text, quantity)
                 found.append(quantity)
     return relate(text, found)
@@ -105,7 +115,13 @@ def _skip(text: str, start: int, end: int) -> int:
     before = text[max(0, start - 2) : start]
     if before[-1:] == "[" and (match := _CITATION.match(text, start - 1)):
         return match.end()
-    if before[-1:] == "-" and before[0].isalpha() and text[end : end + 1] not in (".", "%"):
+    if before[-1:] == "(" and (match := _ROUND_CITATION.match(text, start)):
+        return match.end()
+    if text[start] == "9" and (match := _LEVEL_ALONE.match(text, start)):
+        return match.end()
+    if text[start:end] == "1" and before[-1:] == "-" and text[end : end + 1] not in (".", "%"):
+        return end  # the exponent in "γ -1"
+    if before[-1:] == "-" and before[0].isalpha() and not _GOES_ON.match(text, end):
         return end  # covid-19
     if before[-1:] == "." and before[0].isdigit():
         return end
@@ -114,16 +130,21 @@ def _skip(text: str, start: int, end: int) -> int:
     zero = end - start == 1 and text[start] == "0"
     if zero and not text[end + 1 : end + 2].isdigit() and _SUBSCRIPT.search(text, max(0, start - 5), start):
         return end
-    if (
-        zero
-        and _TEST_STATISTIC.search(text, max(0, start - 12), start)
-        and (match := _VALUE.match(text, start))
-    ):
-        return match.end()
     return 0
 
 
-def _follows_name(text: str, start: int) -> bool:
+def _is_something_else(text: str, quantity: Quantity) -> bool:
+    """A test statistic, the number of a figure, or the mark of an item in an enumeration."""
+    start = quantity.start
+    if quantity.unit:
+        return False
+    if not quantity.whole:
+        return bool(_TEST_STATISTIC.search(text, max(0, start - 18), start))
+    if (
+        text[quantity.end : quantity.end + 1] == ")"
+        and "(" not in text[max(0, start - 60) : start].rpartition(")")[2]
+    ):
+        return True
     return text[max(0, start - 12) : start].rstrip(" .").rpartition(" ")[2].lstrip("([") in _NAMING_WORDS
 
 
@@ -196,7 +217,7 @@ def _read_range(text: str, quantity: Quantity) -> bool:
     match = _SECOND.match(text, quantity.end)
     if match:
         joint = match["joint"].strip(" -")
-        if joint == "and" and not _BETWEEN.search(text, max(0, start - 24), start):
+        if joint == "and" and not _BETWEEN.search(text, max(0, start - 70), start):
             return False
         if joint == "or" or (joint == "to" and is_change(text, start)):
             return False
@@ -232,6 +253,8 @@ def _read_count(text: str, quantity: Quantity) -> bool:
     """Read "18/83", "328 of 634", "18/83 (21.7%)", "18 patients (21.7%)" and "18 (21.7%) of 83"."""
     part, total, end = int(quantity.size), None, quantity.end
     of_total = _OF_TOTAL.match(text, end)
+    if of_total and (_SLASHED_YEAR.match(text, end) or text[quantity.start] == "0" != text[end - 1]):
+        return False
     if of_total and "." not in of_total["total"] and 0 < (number := to_number(of_total["total"])) >= part:
         total, end = int(number), of_total.end()
     percentage = _ITS_PERCENTAGE.match(text, end) or (_COMMA_PERCENTAGE.match(text, end) if total else None)

@@ -15,7 +15,7 @@ GLUE = _words(
     weibull period time duration days day number rate ratio equal equals e g i r t d crude pooled respectively
     also still then thus now here currently typically usually generally likely high low close remained remain
     required require requiring requires needed need needing developed develop admitted admission transferred
-    received classified considered presented became become all among who ill illness = : ( ) [ref]"""
+    received classified categorized diagnosed identified type considered presented became become all among who ill illness = : ( ) [ref]"""
 )
 """Words that can stand between a parameter and its value without bringing in another subject."""
 
@@ -40,6 +40,8 @@ _CLASSES = {
     "adults them those whom these residents",
     "need": "required require requiring requires needed need needing admitted transferred received developed "
     "develop progressed became become",
+    "share": "proportion proportions percentage percentages fraction share rate rates ratio incidence probability "
+    "risk prevalence frequency",
     "about": "about approximately around roughly nearly almost only",
     "versus": "vs versus compared than",
     "when": "after before within during since until prior ago following",
@@ -50,3 +52,21 @@ _CLASSES = {
 CLASS_OF = {word: name for name, words in _CLASSES.items() for word in words.split()} | dict.fromkeys(
     STATISTICS, "statistic"
 )
+
+TOPICS = {
+    "laboratory": _words(
+        """cells cell buffer pbs washed washes washing plates plate medium antibody antibodies serum supernatant
+        protein mice mouse animals incubated incubator assay fluorescence culture cultures enzyme dmem ml mm
+        substrate inoculated inoculation mixture reaction temperature dna vitro chickens pigs piglets larvae"""
+    ),
+    "correlation": _words(
+        "correlation correlated correlations pearson spearman regression association associated"
+    ),
+    "prediction": _words(
+        "auc roc sensitivity specificity predicting predictor predictors accuracy odds hazard"
+    ),
+    "population": _words("capita inhabitants annual yearly natural birth million cause"),
+    "threshold": _words("threshold equilibrium stable bifurcation dashed line lines"),
+    "growth": _words("growth exponential"),
+}
+"""A sentence with one of these words is likely to be about that topic."""

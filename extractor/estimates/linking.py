@@ -6,15 +6,24 @@ which is how a user's own parameter is read without labels.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 from extractor.estimates.candidate import Candidate, can_measure, is_plausible, shape_of
-from extractor.estimates.coordination import alignment, statistic_of
+from extractor.estimates.coordination import place_in_list, statistic_of
 from extractor.estimates.cues import Cue
+from extractor.estimates.exclusions import has_other_sense, is_excluded
 from extractor.estimates.lexicon import CLASS_OF, GLUE
 from extractor.estimates.reading import Reading, lay_out
 
 _FARTHEST = 45
 _COSTLIEST_HINT = 9.0
+_JOINTS = frozenset(
+    (",", ";", "(", "and", "or", "to", "vs", "versus", "compared", "than", "while", "whereas", "but")
+)
+_QUALIFIERS = frozenset(("in", "for", "among", "during", "at", "after", "before", "on", "when", "under"))
+_NOUNS = frozenset(("period", "time", "duration", "number", "rate", "ratio"))
+_CLAUSE_BREAKS = frozenset((",", ";", "and", "while", "whereas", "but"))
+_OPENING = 300
 _STEPS = (0.5, 1, 1.5, 2, 3, 4, 6, 9)
 
 
@@ -46,25 +55,42 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
             key = (link.number, link.cue.family)
             if key not in links or _rank(link) < _rank(links[key]):
                 links[key] = link
+    places = {key: place_in_list(reading, lists[reading.quantities[key[0]].head], *key) for key in links}
+    links = {key: links[key] for key in sorted(links) if places[key] != "another's"}
+    rivals: dict[int, list[_Link]] = {}
     for_quantity: dict[int, float] = {}
     for_cue: dict[int, float] = {}
     for link in links.values():
+        rivals.setdefault(link.number, []).append(link)
         for_quantity[link.number] = min(link.cost, for_quantity.get(link.number, 99))
         if not reading.quantities[link.number].is_bare_integer:
             for_cue[link.cue_at] = min(link.cost, for_cue.get(link.cue_at, 99))
 
-    earlier: dict[str, _Link] = {}
+    earlier: dict[str, tuple[_Link, Candidate]] = {}
     for (number, family), link in links.items():
         quantity, cue = reading.quantities[number], link.cue
         members = lists[quantity.head]
+        if (
+            places[number, family] == "own"
+        ):  # The other names of the list stand in the gap, but not in the way.
+            link.gap, link.cost = [], 0.0
         wording = "" if link.side == "^" else reading.text[cue.start : cue.end].replace("-", " ")
         features = _link_features(reading, link, wording)
         features += _surroundings(reading, link, members)
         features += _rivalry(link, for_quantity[number], for_cue.get(link.cue_at, 99))
-        features += _parallel(reading, link, earlier.get(family))
-        features += alignment(reading, members, number, family)
-        earlier[family] = link
-        yield Candidate(
+        if place := places[number, family]:
+            features.append(f"listed {place}")
+        features += [
+            f"{family}| {cue.named}{link.side} rival {rival.cue.family} {rival.cue.named}{rival.side}"
+            for rival in rivals[number]
+            if rival is not link and rival.cost < 4
+        ]
+        features += [
+            f"{cue.named}{link.side} rival {rival.cue.named}{rival.side} nearer={rival.cost < link.cost}"
+            for rival in rivals[number]
+            if rival is not link and rival.cost < 6
+        ]
+        candidate = Candidate(
             reading,
             quantity,
             reading.quantity_at[number],
@@ -74,6 +100,14 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
             features,
             statistic_of(reading, members, number, link.cue_at),
         )
+        if family in earlier:
+            before, candidate.earlier = earlier[family]
+            candidate.relation = _relation(reading, link, before)
+        else:
+            features.append(f"{cue.parameter.unit[0]}{cue.named}{link.side} first")
+        if not quantity.is_bare_integer or family not in earlier or len(members) > 1:
+            earlier[family] = (link, candidate)
+        yield candidate
 
 
 def _rank(link: _Link) -> float:
@@ -83,11 +117,16 @@ def _rank(link: _Link) -> float:
 def _links(reading: Reading, members: list[int]) -> Iterator[_Link]:
     """A list is linked as a whole: the gap runs to its nearer end."""
     first, last = reading.quantity_at[members[0]], reading.quantity_at[members[-1]]
+    allowed: list[int] | None = None
     for cue, at in zip(reading.cues, reading.cue_at, strict=True):
         if at < 0 or not first - _FARTHEST < at < last + _FARTHEST:
             continue
-        fitting = [number for number in members if can_measure(reading.quantities[number], cue)]
-        if not fitting:
+        if not any(can_measure(reading.quantities[number], cue) for number in members):
+            continue
+        if allowed is None:
+            allowed = _allowed(reading, members)
+        fitting = [number for number in allowed if can_measure(reading.quantities[number], cue)]
+        if not fitting or has_other_sense(reading.text, cue):
             continue
         side = "<" if at < first else ">"
         gap = _without_asides(reading.words[at + 1 : first] if side == "<" else reading.words[last + 1 : at])
@@ -99,10 +138,21 @@ def _links(reading: Reading, members: list[int]) -> Iterator[_Link]:
     if (cue_before := reading.inherited) and first < _FARTHEST:
         gap = _without_asides(reading.words[:first])
         cost = _cost(gap, "<") + 1
-        for number in members:
+        for number in _allowed(reading, members) if cost < 7 else ():
             quantity = reading.quantities[number]
-            if cost < 7 and not quantity.is_bare_integer and can_measure(quantity, cue_before):
+            if not quantity.is_bare_integer and can_measure(quantity, cue_before):
                 yield _Link(number, cue_before, -1, "^", gap, cost)
+
+
+def _allowed(reading: Reading, members: list[int]) -> list[int]:
+    """What excludes the first of a list ("fell by 2 and 3 days") excludes the rest."""
+    if is_excluded(reading.text, reading.quantities[members[0]]):
+        return [
+            n
+            for n in members[1:]
+            if reading.quantities[members[0]].is_bare_integer and _allowed(reading, [n])
+        ]
+    return [members[0], *(n for n in members[1:] if not is_excluded(reading.text, reading.quantities[n]))]
 
 
 def _without_asides(words: list[str]) -> list[str]:
@@ -157,6 +207,16 @@ def _link_features(reading: Reading, link: _Link, wording: str) -> list[str]:
         f"{family}| {wording}{side}",
     ]
     features += [f"{side} cost>{n}" for n in range(step)]
+    # "Incubation" is also done in laboratories, and R is also a correlation.
+    features += [f"{family}| topic {topic}" for topic in reading.topics]
+    features += [f"{kind} topic {topic}" for topic in reading.topics]
+    features.append(f"{way} new subject={_has_new_subject(gap)}")
+    if gap[-1:] == ["="] and side != ">":
+        features.append(
+            f"{unit} equated with {'cue' if len(gap) == 1 else 'symbol' if len(gap) < 4 else 'other'}"
+        )
+    if side == ">" and _CLAUSE_BREAKS.intersection(gap):
+        features.append(f"{kind} cue in a later clause")
     if len(gap) <= 3:
         features.append(f"{unit}{side} gap={' '.join(gap)}")
         if not cue.named:
@@ -184,9 +244,20 @@ def _link_features(reading: Reading, link: _Link, wording: str) -> list[str]:
             features.append(f"{way} cue={_kin(before)}_{_kin(after)}")
         if len(wording) < 4:
             features.append(f"{family}| written {reading.sentence.text[cue.start : cue.end]}")
-            features.append(f"{family}| short, {'spelled out' if 'reproduc' in reading.text else 'alone'}")
+            features.append(f"{family}| short, named={cue.named}, {_spelled_out(reading, cue)}")
         features += [f"{unit} cue after {CLASS_OF[w]}" for w in words[max(0, at - 5) : at] if w in CLASS_OF]
     return features
+
+
+def _spelled_out(reading: Reading, cue: Cue) -> str:
+    """Where the paper gives the full name that a short form such as R stands for."""
+    trigger = cue.parameter.cues[0].trigger[1:] if cue.parameter.cues else ""
+    if trigger in reading.text:
+        return "here"
+    sentences = reading.document.sentences
+    if any(trigger in sentence.text for sentence in sentences[:_OPENING]):
+        return "in the paper"
+    return "nowhere" if len(sentences) > 3 else "unknown"
 
 
 def _surroundings(reading: Reading, link: _Link, members: list[int]) -> list[str]:
@@ -213,9 +284,53 @@ def _surroundings(reading: Reading, link: _Link, members: list[int]) -> list[str
     predicate = _nearest_subject(words[last + 1 : last + 12], own)
     features += (f"{unit} subject={subject}", f"{unit} predicate={predicate}")
     features.append(f"{unit}{side} between {_coarse(subject)} {_coarse(predicate)}")
+    if unit == "f" and link.cue_at >= 0:
+        role, near = _role(words, link.cue_at), link.cost < 2
+        features += (
+            f"{side}{link.cue.named} cue role={role}",
+            f"{side}{link.cue.named} cue role={role} near={near} verb={_verb_follows(words, link.cue_at)}",
+            f"{link.cue.family}|{side} cue role={role}",
+        )
     if reading.quantities[link.number].is_bare_integer:
         features += (f"integer -1={left[0]}", f"integer then {_coarse(right[0])}")
     return features
+
+
+def _role(words: list[str], at: int) -> str:
+    """Whether a cue names the outcome ("20% were severe") or the group ("20% of severe cases had ...")."""
+    before = words[max(0, at - 9) : at][::-1]
+    verb = False
+    for n, word in enumerate(before):
+        kind = CLASS_OF.get(word)
+        if word in ("of", "in", "among", "for", "than", "between", "from"):
+            if CLASS_OF.get(_word(before, n + 1)) == "share":
+                return "share of"
+            if word == "of" and verb and _word(before, n + 1)[0] == "#":
+                return "value of group, verb"
+            return "value of" if _word(before, n + 1)[0] == "#" else "group"
+        if kind == "copula" or word in ("had", "have", "as", "remain", "remained", "will", "would"):
+            if _word(before, n + 1) not in ("who", "that"):
+                return "outcome"
+        elif word in (",", "and", "(", ";") or word[0] == "#":
+            return "outcome" if verb else _coarse(word)[0]
+        verb = verb or kind == "need"
+    return "none"
+
+
+def _verb_follows(words: list[str], at: int) -> bool:
+    """In "20% of ICU patients had fever", the share is of what follows."""
+    for word in words[at + 1 : at + 6]:
+        if word in (",", "and", "(", ";", ")") or word[0] == "#":
+            return False
+        if CLASS_OF.get(word) in ("copula", "need") or word in (
+            "had",
+            "have",
+            "showed",
+            "occurred",
+            "@fatality",
+        ):
+            return True
+    return False
 
 
 def _nearest_subject(words: list[str], own: str) -> str:
@@ -235,25 +350,50 @@ def _rivalry(link: _Link, best_for_quantity: float, best_for_cue: float) -> list
     ]
 
 
-def _parallel(reading: Reading, link: _Link, earlier: _Link | None) -> list[str]:
+def _relation(reading: Reading, link: _Link, earlier: _Link) -> tuple[str, ...]:
     """In "4.2 days in Tianjin and 5.1 days in Singapore", the second value stands or falls with the first."""
-    if not earlier or earlier.cue_at != link.cue_at or link.side == ">":
-        return []
     this, that = reading.quantities[link.number], reading.quantities[earlier.number]
     if this.head == that.head:
-        return []
+        return ("same list", f"same list, respectively={'respectively' in reading.text}")
+    if earlier.cue_at != link.cue_at:
+        return ("own cue",)
     words, here, there = reading.words, reading.quantity_at[link.number], reading.quantity_at[earlier.number]
     between = _without_asides(words[there + 1 : here])
-    joined = _kin(_word(words, here - 1)) in (",", "and", "versus", "to", "with", "or", ";", "(")
-    features = [
-        f"parallel shape={shape_of(this) == shape_of(that)} joined={joined}",
-        f"parallel next={_word(words, here + 1) == _word(words, there + 1)} joined={joined}",
-        f"parallel first={min(_step(earlier.cost), 4)} joined={joined}",
-        f"parallel {link.cue.parameter.unit[0]}{link.cue.named} joined={joined} near={len(between) < 7}",
-    ]
-    if this.lower is not None and that.lower is not None:
-        features.append("parallel bounds")
-    return features
+    joint = next((_kin(word) for word in reversed(between) if word in _JOINTS), "none")
+    fresh = next((n for n, word in enumerate(reversed(between)) if word in _JOINTS), len(between))
+    content = min(sum(word not in GLUE for word in between[len(between) - fresh :]), 2)
+    way = f"{link.cue.parameter.unit[0]}{link.cue.named}{link.side}"
+    following = _word(words, here + 1)
+    return (
+        way,
+        f"joint={joint}",
+        f"{link.side} content={content}",
+        f"{way} content={content} joined={joint != 'none'}",
+        f"{link.side} new subject={_has_new_subject(between)}",
+        f"same shape={shape_of(this) == shape_of(that)}",
+        f"same unit={this.unit == that.unit}",
+        f"same next={following == _word(words, there + 1)}",
+        f"same last={words[here - 1] == words[there - 1]}",
+        f"{link.side} next={following if following in _QUALIFIERS else _coarse(following)}",
+        f"near={len(between) < 7}",
+        f"alike in size={that.size / 4 <= this.size <= that.size * 4}",
+    )
+
+
+def _has_new_subject(gap: list[str]) -> bool:
+    """Whether the last clause has a subject of its own: "..., while the dispersion was"."""
+    starts = [n for n, word in enumerate(gap) if word in ("and", "while", "whereas", "but", ",", ";", "with")]
+    return any(_opens_with_subject(gap[start + 1 :]) for start in starts[-3:])
+
+
+def _opens_with_subject(clause: list[str]) -> bool:
+    clause = list(takewhile(lambda word: word[0] not in "#,;", clause))
+    subject = next((word for word in clause if word not in GLUE or word in _NOUNS), "")
+    if not subject or subject in ("one", "those") or CLASS_OF.get(subject) == "change":
+        return False
+    if not _QUALIFIERS.isdisjoint(clause[: clause.index(subject)]):
+        return False
+    return any(CLASS_OF.get(word) == "copula" or word == "of" for word in clause[clause.index(subject) :])
 
 
 def _word(words: list[str], at: int) -> str:

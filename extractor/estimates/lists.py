@@ -7,14 +7,18 @@ from extractor.estimates.quantity import Quantity
 
 _CITED = r"(?: ?[(\[][\d ,-]{1,12}[)\]]){0,3}"
 _JOINT = re.compile(
-    rf"{_CITED} ?(?:[,;/]|,? ?(?:and|or|vs\.?|versus|to|compared (?:to|with)|cf\.))(?: about| approximately)? ?~?"
+    rf"{_CITED} ?(?:[,;/]|,? ?(?:and|or|v\.|vs\.?|versus|to|compared (?:to|with)|cf\.))"
+    r"(?: about| approximately| [^\W\dr](?:[^\W_]| [^\W_]{1,3})? ?=)? ?~?"
 )
 _SUMMARY = re.compile(
-    r" ?[,;(]? ?(?:(?:with|and) )?(?:an? |the )?(?:overall )?(?:mean|median|average)(?: [a-z]{3,10}){0,2}?"
+    r"(?: ?\([a-z. \d]{1,12}\))? ?[,;(]? ?(?:(?:with|and) )?(?:an? |the )?(?:overall )?(?:mean|median|average)(?: [a-z]{3,10}){0,2}?"
     r"(?: of| was| is| at| ?[:=,])? ?(?:about |approximately )?"
 )
+_RANGE_JOINT = re.compile(rf"{_CITED} (?:to|and) ")
 _RANGED = re.compile(r"(?:(?:rang|var)[a-z]{1,4} (?:[a-z]{2,12} )?from|between) $")
-_WORDS_THEN_BRACKET = re.compile(r"(?: [a-z][a-z0-9-]{0,20}){1,6} ?[(\[] ?")
+_BEFORE_ITS_PERCENTAGE = re.compile(
+    r"(?: [a-z][a-z0-9-]{0,20}){1,6} ?[(\[] ?|(?:(?<==\d)|(?<==\d\d)|(?<== \d)|(?<== \d\d))[,;] "
+)
 _INTRODUCES_TOTAL = re.compile(r"\b(?:of|among|amongst|in) (?:the |these |those |all |our |a total of )?$")
 PEOPLE = re.compile(
     r" (?:[a-z][a-z0-9-]{0,20} ){0,4}?(?:patients|cases|people|persons|individuals|children|subjects|participants"
@@ -44,9 +48,15 @@ def relate(text: str, quantities: list[Quantity]) -> list[Quantity]:
 
 def _in_one_list(text: str, before: Quantity, after: Quantity) -> bool:
     if not _JOINT.fullmatch(text, before.end, after.start):
-        return False
+        # A flattened table row: "6 (4-9) 7 (5-9)".
+        return after.start - before.end == 1 and before.lower is not None and after.lower is not None
     if before.is_bare_integer and before.size > (100 if after.unit == "%" else 60):
         return False
+    if before.is_bare_integer and text[before.end : after.start].strip() in ("/", ";"):
+        return False
+    if before.is_bare_integer and text[max(0, before.start - 2) : before.start] in ("% ", "s ", ") "):
+        if not text.endswith(("was ", " is ", " as ", " vs ", "versus "), 0, before.start):
+            return False  # a citation mark: "13% 9 versus 1% 10"
     if before.is_bare_integer and after.numerator is not None:
         return False
     return before.unit == after.unit or not before.unit or (not after.unit and not after.is_bare_integer)
@@ -60,33 +70,43 @@ def _join(text: str, quantities: list[Quantity]) -> list[Quantity]:
             last = joined[-1]
             if _absorbs(text, last, quantity):
                 continue
-            if last.is_bare_integer and quantity.unit == "%" and quantity.numerator is None:
-                if _WORDS_THEN_BRACKET.fullmatch(text, last.end, quantity.start):
-                    quantity.numerator = int(last.size)  # 12 patients died (4%)
+            counted = last.is_bare_integer and quantity.unit == "%" and quantity.numerator is None
+            if counted and _BEFORE_ITS_PERCENTAGE.fullmatch(text, last.end, quantity.start):
+                quantity.numerator = int(last.size)  # "12 patients died (4%)", "(n=12, 4%)"
         joined.append(quantity)
     return joined
 
 
 def _absorbs(text: str, first: Quantity, second: Quantity) -> bool:
-    if second.value is None or second.lower is not None or (second.unit and first.scale != second.scale):
+    counts_of_first = first.unit == "%" and first.numerator is None and second.unit == "count"
+    if counts_of_first and abs(first.size - 100 * second.size) < 0.6:
+        first.numerator, first.denominator = second.numerator, second.denominator
+        return True  # "41% of them (25/61)"
+    if (
+        second.value is None
+        or second.lower is not None
+        or (first.unit and second.unit and first.scale != second.scale)
+    ):
         return False
     if first.value is None:
         # "ranged from 2 to 14 days, with a median of 5"
         inside = (first.lower or 0) <= second.value <= (first.upper or 0)
-        if inside and _SUMMARY.fullmatch(text, first.end, second.start):
-            first.value, first.sd, first.end, first.labelled = second.value, second.sd, second.end, True
+        bracketed = text[first.end : second.start] == " (" and text[second.end : second.end + 1] == ")"
+        if inside and (bracketed or _SUMMARY.fullmatch(text, first.end, second.start)):
+            first.value, first.sd, first.labelled = second.value, second.sd, True
+            first.end = second.end + bracketed
             return True
     elif (
         first.lower is None
         and first.value < second.value
-        and first.unit == second.unit == "%"
-        and text[first.end : second.start] in (" to ", " and ")
+        and first.unit in ("", second.unit)
+        and _RANGE_JOINT.fullmatch(text, first.end, second.start)
         and _RANGED.search(text, max(0, first.start - 30), first.start)
     ):
         # "varied from 0% (0/10) to 12.5% (10/80)"
         first.value, first.lower, first.upper, first.interval = None, first.value, second.value, "range"
         first.numerator = first.denominator = None
-        first.end = second.end
+        first.end, first.unit, first.scale = second.end, second.unit, second.scale
         return True
     return False
 

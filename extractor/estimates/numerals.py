@@ -25,6 +25,8 @@ _ASCII = {
     **dict(zip("₀ₜₑ％（）［］，：；＝≈≃≅İ⩽⩾", "0te%()[],:;====i≤≥", strict=True)),
 }
 _ODD = re.compile(f"[{''.join(_ASCII)}]")
+# An export in the wrong encoding turns each narrow space into a question mark: "p?=?0.03".
+_LOST_SPACE = re.compile(r"\?(?<=[^\s(]\?)(?=\S)")
 _RAISED_POINT = re.compile(r"[·•∙⋅¢](?<=\d.)(?=\d)")
 _POINT = re.compile(r"\.(?<=\d\.)\d")
 _COMMA = re.compile(r",(?<=\d,)(?=\d)")
@@ -38,6 +40,8 @@ def lower_case(text: str) -> str:
     """Lower case with plain dashes, spaces and brackets."""
     if not text.isascii():
         text = _ODD.sub(lambda match: _ASCII[match[0]], text)
+    if "?" in text:
+        text = _LOST_SPACE.sub(" ", text)
     return text.lower()
 
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from extractor.document import Document, Sentence
 from extractor.estimates.candidate import Candidate, shape_of
+from extractor.estimates.reading import split_words
 
 _SECTIONS = {
     "Introduction": r"introduc|background|literature|related work|evidence before|overview",
@@ -29,6 +30,12 @@ _SIGNS = {
     r"(?:[a-z]+ )?(?:stud(?:y|ies)|reports?|works?|estimates|research|analys[ie]s|papers?)|reported|according to"
     r"|literature|\bthey\b|\btheir (?:stud|estimat|result)|colleagues|\bwho\b(?<=the who)|\bcdc\b|known|believed"
     r"|thought|(?:has|have) been",
+    "author": r"et\.? al\b|\brefs?\b|colleagues|\b(?:they|their|authors)\b|\b(?:study|report|work) (?:by|of|from|in)",
+    "first person": r"\b(?:we|our|us|i)\b",
+    "input": r"\b(?:using|used|uses|with an?|for an?|under|relying|based on|accepted|characteri[sz]ed|model+ed|calibrat"
+    r"|parameteri[sz]|consider|distribut)",
+    "result": r"\b(?:result(?:s|ed|ing)|yield|gives?\b|obtain|calculat|comput|fit(?:s|ted|ting)?\b|correspond|impl[yi]|found)",
+    "world": r"world|global|countries|national|\bas of\b|to date|so far|current|epidemics|outbreaks",
     "hedge": r"\b(?:about|around|approximately|typically|usually|generally|can|may|most)\b",
     "exhibit": r"\b(?:fig(?:ure)?s?|tables?)\b",
     "likeness": r"similar|consistent|compar|in line|agree|than|close to",
@@ -40,6 +47,11 @@ _REASONS = {
     "assumed": "worded as an assumption",
     "others": "attributed to other work",
 }
+_FILLERS = frozenset(("mean", "median", "average", "overall", "(", "[ref]"))
+_KINDS_OF_PAPER = (
+    "model", "simulat", "estimat", "clinical", "patients", "characteristics", "review", "meta-analysis", "strateg",
+    "impact", "forecast", "predict", "cohort", "retrospective", "transmission", "protein", "cell", "vaccin",
+)  # fmt: skip
 _ABSTRACT_HEADING = re.compile(
     r"(background|introduction|objective|aim|method|result|finding|conclusion)s?\b"
 )
@@ -79,18 +91,40 @@ def origin_features(candidate: Candidate, document: Document, other_disease: boo
     tense = next((word for word in words[at::-1] if word in ("was", "were", "is", "are", "has", "had")), "")
     features.append(f"tense={tense in ('was', 'were', 'had')}" if tense else "no verb")
 
+    if reading.sentence.part == "body":  # Values that every paper quotes are rarely its own.
+        features.append(f"{family}| value={quantity.size * quantity.scale:.3g}")
+    if candidate.source == "sentence":
+        cue_at = reading.cue_at[reading.cues.index(candidate.cue)] if reading.cue_at else 0
+        leading = [word for word in words[max(0, cue_at - 4) : cue_at] if word not in _FILLERS]
+        features.append(
+            f"cue led by {leading[-1] if leading else '^'} {'whole' if _is_round(quantity.size) else ''}"
+        )
+    features.append(f"opens with {words[0]}")
+    features += [f"heading {word}" for word in split_words(reading.sentence.section.lower(), 0, 60)]
+    features += [f"title {word}" for word in _KINDS_OF_PAPER if word in document.title.lower()]
+    features += [f"title {word} {unit}" for word in _KINDS_OF_PAPER if word in document.title.lower()]
+    if candidate.wording and candidate.wording[:8] in document.title.lower():
+        features.append("title names the parameter")
+    features.append(f"round={_is_round(quantity.size)} {unit} bounded={quantity.lower is not None}")
+
     before, after = text[: quantity.start], text[quantity.end :]
     latest = ("", -1)
     for name, pattern in _SIGN_PATTERNS.items():
         if matches := list(pattern.finditer(before)):
-            features.append(f"{name} before")
+            features.append(f"sign {name} before")
+            if len(before) - matches[-1].end() < 60:
+                features.append(f"sign {name} just before")
             if name in _REASONS or name == "likeness":
                 latest = max(latest, (name, matches[-1].start()), key=lambda sign: sign[1])
         if match := pattern.search(after):
-            features.append(f"{name} {'just ' if match.start() < 30 else ''}after")
+            features.append(f"sign {name} {'just ' if match.start() < 30 else ''}after")
     features.append(f"latest sign={latest[0]}")
     citation = _citation(before, after)
     features += (f"citation {citation}", f"citation={bool(citation)} in {section}")
+    if _CITATION.search(before):
+        features.append("citation earlier too")
+    signs = {name for name in ("first person", "author", "assumed") if _SIGN_PATTERNS[name].search(text)}
+    features.append(f"sign together: {sorted(signs)} cited={bool(citation)}")
     features += _neighbourhood(document, reading.index)
     return features
 
@@ -104,6 +138,10 @@ def origin_reasons(features: list[str], sentence: Sentence) -> list[str]:
     elif "citation before" in features:
         reasons.append("follows a citation")
     return reasons + [reason for sign, reason in _REASONS.items() if f"latest sign={sign}" in features]
+
+
+def _is_round(number: float) -> bool:
+    return number % 0.5 == 0
 
 
 def _decimals(number: float) -> int:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from extractor.document import Document, Sentence
 from extractor.estimates.cues import Cue, CueFinder, RuleSet, distinct
 from extractor.estimates.grammar import read_quantities
+from extractor.estimates.lexicon import TOPICS
 from extractor.estimates.numerals import lower_case, normalise
 from extractor.estimates.quantity import Quantity
 
@@ -30,6 +31,7 @@ class Reading:
 
     index: int
     sentence: Sentence
+    document: Document
     text: str
     """Normalised, with the sentence's own offsets."""
     cues: list[Cue]
@@ -38,6 +40,7 @@ class Reading:
     """The parameter named in the sentence before, where this one names none."""
     words: list[str] = field(default_factory=list)
     """Each quantity is one word, such as `#days`, and so is each cue: `@` and its family."""
+    topics: list[str] = field(default_factory=list)
     cue_at: list[int] = field(default_factory=list)
     quantity_at: list[int] = field(default_factory=list)
     """Indexes into `words`; -1 for a number that is left out of them."""
@@ -69,7 +72,7 @@ def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
             text = normalise(written)
             quantities = read_quantities(text)
             if quantities:
-                yield Reading(index, sentence, text, distinct(cues), quantities, inherited)
+                yield Reading(index, sentence, document, text, distinct(cues), quantities, inherited)
 
 
 def _named_before(document: Document, index: int, text: str, finder: CueFinder) -> Cue | None:
@@ -93,6 +96,7 @@ def lay_out(reading: Reading) -> None:
         for n, quantity in enumerate(reading.quantities)
         if not (quantity.is_bare_integer and quantity.size > 30)
     ]
+    _take_back_units(reading)
     at = 0
     for start, is_quantity, n, end in sorted(spans):
         if start < at:
@@ -106,6 +110,15 @@ def lay_out(reading: Reading) -> None:
             words.append("@" + reading.cues[n].family)
         at = end
     words += split_words(text, at, len(text))
+    reading.topics = [topic for topic, telling in TOPICS.items() if not telling.isdisjoint(words)]
+
+
+def _take_back_units(reading: Reading) -> None:
+    """In "R is 3.9 and 10% are asymptomatic", 3.9 only looks like the start of a list of percentages."""
+    ends = [cue.end for cue in reading.cues if cue.parameter.unit == "none"]
+    for number, quantity in enumerate(reading.quantities if ends else ()):
+        if quantity.form == "shared" and any(0 <= quantity.start - end <= 16 for end in ends):
+            quantity.unit, quantity.scale, quantity.form, quantity.head = "", 1.0, "", -1 - number
 
 
 def split_words(text: str, start: int, end: int) -> list[str]:

@@ -1,5 +1,6 @@
 """Fit the classifiers with scikit-learn, and calibrate confidence on papers that each fit has not seen."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -25,6 +26,10 @@ FOLDS = 5
 _LINK_C, _MEMBER_C, _ORIGIN_C = 0.3, 0.5, 0.15
 # The shared sentences were labelled independently of this extractor, so they count for more.
 _SHARED_WEIGHT = 1.5
+_RULE = re.compile(
+    r"^(?:listed|cue=|intensive|other disease|bias|table other)|exactly|new subject|plausible|topic|role="
+)
+_RULE_SCALE = 1.8
 _LEAST_PAPERS = 2
 _LEAST_WEIGHT = 0.005
 
@@ -126,14 +131,18 @@ def fit(cases: Sequence[Case]) -> Model:
         weight = _SHARED_WEIGHT if case.example.source == "sentences" else 1.0
         # One long list of values is one piece of evidence, not twenty.
         weight *= min(1.0, (4 / max(len(case.candidates), 1)) ** 0.5)
+        right = {
+            id(candidate) for candidate, label in zip(case.candidates, case.matched, strict=True) if label
+        }
         for candidate, label, described in zip(
             case.candidates, case.matched, case.origin_features, strict=True
         ):
             answer = "yes" if label else "no"
-            links.append(_Row(candidate.features, answer, paper, weight))
+            features = candidate.features + candidate.features_after(id(candidate.earlier) in right)
+            links.append(_Row(features, answer, paper, weight))
             if candidate.cue.named:
                 # A user's parameter has no weights of its own, so the general features must suffice.
-                general = [feature for feature in candidate.features if "|" not in feature]
+                general = [feature for feature in features if "|" not in feature]
                 links.append(_Row(general, answer, paper, weight / 3))
             if label:
                 origins.append(_Row(described, label.origin, paper, weight))
@@ -172,17 +181,4 @@ def _regression(rows: list[_Row], strength: float) -> dict[str, dict[str, float]
 
 def _prior_scale(feature: str) -> float:
     """Features that encode a rule are shrunk less than single words, which are many and mostly noise."""
-    if feature.startswith(("has ", "left ", "right ")):
-        return 0.8
-    rules = (
-        "listed",
-        "cue=",
-        "intensive",
-        "citation",
-        "latest",
-        "in ",
-        "other disease",
-        "bias",
-        "table other",
-    )
-    return 2.5 if feature.startswith(rules) or "exactly" in feature or "=spread" in feature else 1.0
+    return _RULE_SCALE if _RULE.search(feature) else 1.0

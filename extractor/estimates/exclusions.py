@@ -1,0 +1,62 @@
+"""Numbers that by definition are no estimates, whatever cue is near. These need no training."""
+
+import re
+
+from extractor.estimates.cues import Cue
+from extractor.estimates.quantity import Quantity
+
+_DIFFERENCE_BEFORE = re.compile(
+    r"(?:(?:increas|decreas|reduc|shorten|lengthen|lower|rais|prolong|extend|delay|drop|differ|declin|f[ae]ll|ris|rose)"
+    r"[a-z]{0,5}(?: [a-z0-9-]{1,16}){0,6} by|factors? (?:of|between)|difference(?: of|:)|(?:plus|minus)"
+    r"|(?:increase|decrease|reduction)s?(?: on average| of)?) (?:about |approximately |around |nearly |only |~)?$"
+)
+_DIFFERENCE_AFTER = re.compile(
+    r" (?:(?:relative|absolute) )?(?:(?:shorter|longer|higher|lower|earlier|greater|less|more)\b(?! (?:than that))"
+    r"|increase\b|decrease\b|reduction|loss\b|drop\b|rise\b)| ?,? (?:upper|lower) (?:bound|limit) of"
+)
+_TAIL = re.compile(
+    r"\b(?:(?:percentile|quantile)s?|maximum|minimum|longest|shortest)(?: [a-z(),-]{1,14}){0,7}? "
+    r"(?:was|is|of|at|be|were|=) $"
+)
+_CENTRE = re.compile(r"likelihood|mean|median|average|rang")
+_ARITHMETIC_AFTER = re.compile(r" ?[*×/^+] ?(?!or-|[\d.]{1,6} ?-\d)[\w(]")
+_ARITHMETIC_BEFORE = re.compile(r"[\w)] ?[*×/^+] ?$")
+_LEADS_TO_INTEGER = re.compile(
+    r"(?:[=~:(,$]|\b(?:of|was|is|be|were|are|to|from|at|as|and|or|vs\.?|versus|about|around|approximately|near"
+    r"|nearly|roughly|only|mean|median|value|reach(?:ed|es)?|equals?|between)) ?$"
+)
+_MARK_BEFORE = re.compile(r"(?:[a-z)]{2}\.|[%)\]]|\.\d{1,4}|days) ?(?:\d\d?, ?){0,9}$")
+_FOLLOW_UP = re.compile(
+    r"(?:in-? ?hospital |all-cause |cumulative )?(?:mortality|follow|window|moving|lag|rolling)"
+)
+_OTHER_SENSE = re.compile(
+    r"\b(?:(?:within|in|intra)[ -]?host (?:basic |viral )?|(?:non|co|pre)[ -]?|(?:extrinsic|infant|child|yearly|annual"
+    r"|excess|natural|background|standardi[sz]ed|per capita) )$"
+)
+
+
+def is_excluded(text: str, quantity: Quantity) -> bool:
+    """A difference, a tail, a term of a formula, a follow-up time, or a number that is a citation mark."""
+    start, end = quantity.start, quantity.end
+    if not quantity.unit:
+        if _ARITHMETIC_AFTER.match(text, end) or _ARITHMETIC_BEFORE.search(text, max(0, start - 3), start):
+            return True
+        plain = quantity.whole and quantity.sd is None and (quantity.value is None or quantity.lower is None)
+        if plain and _MARK_BEFORE.search(text, max(0, start - 20), start):
+            return True
+        if quantity.is_bare_integer and not _LEADS_TO_INTEGER.search(text, max(0, start - 15), start):
+            return True
+    if quantity.form == "adjective" and _FOLLOW_UP.match(text, end + 1):
+        return True
+    if _DIFFERENCE_AFTER.match(text, end):
+        return True
+    before = text[max(0, start - 70) : start]
+    if _DIFFERENCE_BEFORE.search(before):
+        return True
+    tail = _TAIL.search(before) if "m" in before or "est" in before or "tile" in before else None
+    return tail is not None and not _CENTRE.search(before, tail.start())
+
+
+def has_other_sense(text: str, cue: Cue) -> bool:
+    """Such as "infant mortality", "extrinsic incubation period" or "non-severe"."""
+    return bool(_OTHER_SENSE.search(text, max(0, cue.start - 24), cue.start))
