@@ -36,7 +36,7 @@ class Fit:
 @dataclass(frozen=True, slots=True)
 class Topics:
     keywords: list[list[str]]
-    """For each topic, its likeliest words."""
+    """For each topic, its most relevant words."""
     likelihood: dict[int, float]
     """Held-out log-likelihood per word for each topic count tried. Empty when there was no search."""
 

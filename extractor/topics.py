@@ -14,6 +14,7 @@ MOST_PAPERS = 100
 """Per cluster. gensim's cost is per paper, and ten keywords settle long before all are read."""
 _TERMS_PER_PAPER = 60
 _PAPERS_PER_TOPIC = 4
+_RELEVANCE = 0.5
 
 Bag = list[tuple[int, float]]
 
@@ -37,8 +38,18 @@ def fit_topics(
         model = models[max(likelihood, key=likelihood.__getitem__)]
     else:
         model = _lda(bags, words, topics or max(grid, default=1))
-    by_weight = np.argsort(-model.state.sstats.sum(axis=1), kind="stable")
-    return Topics([[word for word, _ in model.show_topic(t, keywords)] for t in by_weight], likelihood)
+    return Topics([[words[term] for term in topic[:keywords]] for topic in _relevant(model)], likelihood)
+
+
+def _relevant(model: LdaModel) -> list[list[int]]:
+    """Each topic's terms by relevance (Sievert and Shirley, 2014), the largest topic first.
+
+    By likelihood alone, every topic would lead with the words that the whole cluster shares.
+    """
+    counts = model.state.sstats + 0.01
+    within, overall = counts / counts.sum(axis=1, keepdims=True), counts.sum(axis=0) / counts.sum()
+    relevance = np.log(within) - (1 - _RELEVANCE) * np.log(overall)
+    return [np.argsort(-relevance[t], kind="stable").tolist() for t in np.argsort(-counts.sum(axis=1))]
 
 
 def _bags(
@@ -59,7 +70,7 @@ def _bags(
 def _lda(bags: list[Bag], words: dict[int, str], count: int) -> LdaModel:
     # update_every=0 is batch learning, which needs fewer passes than online learning on so few papers.
     return LdaModel(
-        bags, count, words, passes=3, iterations=12, update_every=0, eval_every=None, random_state=0
+        bags, count, words, passes=5, iterations=15, update_every=0, eval_every=None, random_state=0
     )
 
 

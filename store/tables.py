@@ -1,4 +1,7 @@
-"""The library's tables. A change here needs an Alembic revision, and a test compares the two."""
+"""The tables of papers and what is derived from them. Other subjects declare theirs beside their queries.
+
+A change to any table needs an Alembic revision, and a test compares the two.
+"""
 
 from sqlalchemy import (
     JSON,
@@ -95,7 +98,8 @@ additions = Table(
     Column("counts", JSON(none_as_null=True)),
 )
 
-settings = Table("settings", metadata, Column("name", Text, primary_key=True), Column("value", JSON))
+# JSON in a text column: SQLite would turn a bare number in a JSON column into a number.
+settings = Table("settings", metadata, Column("name", Text, primary_key=True), Column("value", Text))
 
 # Derived data, which `epimine reindex` rebuilds. The two FTS5 indexes are described in `store.index`.
 

@@ -13,7 +13,7 @@ from epimine.errors import InputError, NotFoundError
 from epimine.library import Library
 from webui import api, formatting
 from webui.context import current_library
-from webui.pages import BLUEPRINTS, NAVIGATION
+from webui.pages import NAVIGATION, blueprints
 
 # Plotly writes style attributes, and draws its PNG download through a blob.
 _POLICY = (
@@ -29,7 +29,7 @@ def create_app(library: Library) -> Flask:
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     formatting.register(app.jinja_env)
-    for blueprint in (*BLUEPRINTS, api.blueprint):
+    for blueprint in (*blueprints(), api.blueprint()):
         app.register_blueprint(blueprint)
     app.add_url_rule("/static/plotly.min.js", "plotly", _plotly)
     app.context_processor(_page_context)

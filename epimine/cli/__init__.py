@@ -1,37 +1,32 @@
-"""The command line. Each command's module loads only when it is called, to keep start-up quick."""
+"""The command line.
+
+Each public module here holds the command of its name, and loads only when that is called.
+"""
 
 import os
 import sys
 from importlib import import_module
 from pathlib import Path
+from pkgutil import iter_modules
 from typing import Any
 
 import click
 
 from epimine.errors import InputError
 
-_MODULES = {
-    "add": "papers",
-    "demo": "serve",
-    "extract": "extract",
-    "query": "query",
-    "reindex": "papers",
-    "serve": "serve",
-    "settings": "settings",
-    "simulate": "simulate",
-}
+
+def _modules() -> dict[str, str]:
+    """By command name. A trailing underscore lets a command be named like a Python keyword."""
+    return {found.name.rstrip("_"): found.name for found in iter_modules(__path__) if found.name[0] != "_"}
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(_MODULES)
+        return sorted(_modules())
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in _MODULES:
-            return None
-        module = import_module(f"{__name__}.{_MODULES[cmd_name]}")
-        commands = (value for value in vars(module).values() if isinstance(value, click.Command))
-        return next(command for command in commands if command.name == cmd_name)
+        module = _modules().get(cmd_name)
+        return getattr(import_module(f"{__name__}.{module}"), module) if module else None
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from corpus.paper import Rejection
-from epimine.cli.terminal import parameters_option, print_json, read_text, warn_rejected
+from epimine.cli._terminal import parameters_option, print_json, read_text, warn_rejected
 from epimine.extracting import extract_files
 from extractor.catalogue import load_catalogue
 

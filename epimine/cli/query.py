@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from epimine.cli.terminal import json_option, plain, print_json, warn
+from epimine.cli._terminal import json_option, plain, print_json, warn
 from epimine.library import Library
 from epimine.output import DIGEST_LABEL, estimate_text, quantity_text, results_json
 from epimine.search import Query, Results, search

@@ -1,4 +1,4 @@
-"""`serve` and `demo`: the only place where the use cases reach the web front."""
+"""`serve`: the only place where the use cases reach the web front."""
 
 import logging
 from pathlib import Path
@@ -6,40 +6,26 @@ from pathlib import Path
 import click
 import waitress
 
-from epimine.cli.terminal import progress_bars
 from epimine.errors import InputError
 from epimine.library import Library
 from webui.app import create_app
 
-_port = click.option(
+port_option = click.option(
     "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes any free port."
 )
 
 
 @click.command()
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
-@_port
+@port_option
 @click.pass_obj
 def serve(folder: Path, host: str, port: int) -> None:
     """Serve the library's pages and its API."""
     with Library(folder, create=True) as library:
-        _run(library, host, port)
+        run_server(library, host, port)
 
 
-@click.command()
-@_port
-@click.pass_obj
-def demo(folder: Path, port: int) -> None:
-    """Serve the starter studies, from a library of their own in the subfolder "demo"."""
-    from epimine.demo import open_demo
-
-    with progress_bars() as progress:
-        library = open_demo(folder, progress)
-    with library:
-        _run(library, "127.0.0.1", port)
-
-
-def _run(library: Library, host: str, port: int) -> None:
+def run_server(library: Library, host: str, port: int) -> None:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # A page's files always queue briefly.
     app = create_app(library)
     try:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from epimine.cli.terminal import json_option, print_json
+from epimine.cli._terminal import json_option, print_json
 from epimine.library import Library
 from epimine.settings import Settings, change_settings
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from epimine.cli.terminal import json_option, print_json, read_text
+from epimine.cli._terminal import json_option, print_json, read_text
 from epimine.errors import InputError
 from epimine.library import FILE_NAME, Library
 from epimine.simulation import running

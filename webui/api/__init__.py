@@ -1,6 +1,14 @@
-"""The JSON API. Importing a module here registers its endpoints."""
+"""The JSON API. Each module here declares its endpoints with `endpoints.endpoint`."""
 
-from webui.api import library, search, simulate
-from webui.api.endpoints import blueprint
+from importlib import import_module
+from pkgutil import iter_modules
 
-__all__ = ["blueprint", "library", "search", "simulate"]
+from flask import Blueprint
+
+from webui.api import endpoints
+
+
+def blueprint() -> Blueprint:
+    for found in iter_modules(__path__):
+        import_module(f"{__name__}.{found.name}")
+    return endpoints.blueprint

@@ -1,12 +1,15 @@
-"""The pages, one blueprint each."""
+"""The pages. Each module here has one `blueprint`."""
 
-from webui.pages import library, papers, search, simulate, topics
+from importlib import import_module
+from pkgutil import iter_modules
 
-BLUEPRINTS = tuple(page.blueprint for page in (search, papers, topics, simulate, library))
+from flask import Blueprint
 
-NAVIGATION = (
-    ("Search", "search.page"),
-    ("Topics", "topics.page"),
-    ("Simulate", "simulate.page"),
-    ("Library", "library.page"),
-)
+_SECTIONS = ("search", "topics", "review", "parameters", "simulate", "forecast", "library")
+_MODULES = [found.name for found in iter_modules(__path__)]
+
+NAVIGATION = tuple((name.capitalize(), f"{name}.page") for name in _SECTIONS if name in _MODULES)
+
+
+def blueprints() -> list[Blueprint]:
+    return [import_module(f"{__name__}.{name}").blueprint for name in _MODULES]

@@ -1,50 +1,23 @@
-"""`add` and `reindex`."""
+"""`add`."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import click
 
 from corpus.profiles import load_profile
 from epimine import adding, browsing
-from epimine.cli.terminal import (
+from epimine.cli._analysis import analysis_options, given_settings
+from epimine.cli._terminal import (
     json_option,
-    parameters_option,
     print_json,
     progress_bars,
-    read_text,
     warn,
     warn_rejected,
 )
 from epimine.errors import InputError
 from epimine.library import Library
-from epimine.settings import Settings
-from extractor.catalogue import load_catalogue
-
-Command = TypeVar("Command", bound=Callable[..., Any])
-
-
-def _analysis_options(command: Command) -> Command:
-    for name in ("topic_keywords", "topics", "clusters"):
-        flag, description = f"--{name.replace('_', '-')}", Settings.model_fields[name].description
-        command = click.option(flag, type=click.IntRange(min=0), metavar="N", help=description)(command)
-    workers = click.option(
-        "--workers",
-        type=click.IntRange(1, 256),
-        metavar="N",
-        help="Processes to use.  [default: one per core]",
-    )
-    return parameters_option(workers(command))
-
-
-def _settings(parameters: Path | None, **numbers: int | None) -> dict[str, Any]:
-    settings: dict[str, Any] = {name: value for name, value in numbers.items() if value is not None}
-    if parameters:
-        settings["parameters"] = read_text(parameters)
-        load_catalogue(settings["parameters"], str(parameters))
-    return settings
 
 
 @click.command()
@@ -58,7 +31,7 @@ def _settings(parameters: Path | None, **numbers: int | None) -> dict[str, Any]:
 @click.option("--keyword", "keywords", multiple=True, help="Override its keywords; may be repeated.")
 @click.option("--stop-word", "stop_words", multiple=True, help="Override its stop words; may be repeated.")
 @click.option("--disease", help="Override the disease assumed where a paper names none.")
-@_analysis_options
+@analysis_options
 @json_option
 @click.pass_obj
 def add(
@@ -72,7 +45,7 @@ def add(
     for name in ("since", "until", "disease", "languages", "keywords", "stop_words"):
         if (value := given.pop(name)) not in (None, ()):
             overrides[name] = tuple(filter(None, value)) if isinstance(value, tuple) else value
-    chosen, settings = replace(load_profile(profile), **overrides), _settings(**given)
+    chosen, settings = replace(load_profile(profile), **overrides), given_settings(**given)
     for path in paths:
         if not path.exists():  # Before a library is made for nothing.
             raise InputError(f"{path}: no such file or folder.")
@@ -96,21 +69,3 @@ def show_report(report: adding.Report, as_json: bool) -> None:
     for step in browsing.funnel(report.added, report.merged, report.excluded, report.rejected):
         click.echo(f"{step.label:<18}{step.papers:>9,}" + (f"  (-{step.lost:,})" if step.lost else ""))
     click.echo(", ".join(f"{count:,} {name}" for name, count in report.counts().items()) + ".")
-
-
-@click.command()
-@_analysis_options
-@json_option
-@click.pass_obj
-def reindex(folder: Path, /, workers: int | None, as_json: bool, **given: Any) -> None:
-    """Rebuild sentences, indexes and estimates from the stored papers, and refit the clusters."""
-    with Library(folder) as library:
-        with progress_bars() as progress:
-            adding.reindex(library, settings=_settings(**given), workers=workers, progress=progress)
-        totals = browsing.totals(library)
-    counts = {name: getattr(totals, name) for name in ("papers", "sentences", "clusters")}
-    counts["estimates"] = sum(sum(origins.values()) for origins in totals.estimates.values())
-    if as_json:
-        print_json(counts)
-    else:
-        click.echo(", ".join(f"{count:,} {name}" for name, count in counts.items()) + ".")
