@@ -8,9 +8,9 @@ from extractor.estimates.quantity import Quantity
 
 _CI = (
     r"(?:(?:bayesian|bootstrap(?:ped)?|posterior|exact|equal-tailed) ){0,2}"
-    r"(?:(?:confiden(?:ce|tial|t)|credib(?:le|ility)|uncertainty|prediction|posterior|compatibility"
-    r"|highest (?:posterior )?density)(?: \d{1,4})?[ -](?:intervals?|limits?|range|bounds?|level|region)"
-    r"|(?:b?c\.? ?i|cr\.?[il]|cl|ui|hpdi?|hdi|ppi|pi|ic)s?(?![a-z])\.?)"
+    r"(?:(?:confiden(?:ce|tial|t)|credib(?:le|ility)|uncertainty|prediction|likelihood|quantile|posterior|compatibility"
+    r"|high(?:est)? (?:posterior )?density)(?: \d{1,4})?[ -](?:intervals?|limits?|range|bounds?|level|region)"
+    r"|(?:b?c\.? ?i|cr\.?[il]|cl|ui|qr|hpdi?|hdi|ppi|pi|ic)s?(?![a-z])\.?)"
 )
 _IQR = r"(?:inter-? ?quartiles?(?: \d{1,4})?(?: ranges?| intervals?)?|iqrs?(?![a-z])|iq range|ir\b|q1 ?[-,] ?q3|quartiles?)"
 _RANGE = r"(?:(?:full |total |overall )?rang(?:e[ds]?|ing)|min(?:imum)? ?[-,/] ?max(?:imum)?|varying)"
@@ -20,7 +20,7 @@ LABEL = (
     rf"(?:[ _]?\(?(?P<late_level>9[059])(?: ?%|(?=[:=]| \d))\)?)?"
     rf"|(?P<iqr>{_IQR})|(?P<range>{_RANGE})|(?P<bare_level>9[059]) ?%(?: (?:range|interval)|(?= ?[:,] ?\d)))"
 )
-_ALIAS = r"(?: ?[(\[,] ?(?:95 ?% ?)?(?:ci|cri|iqr?|ir|ui|pi|hpd|hdi|bci)s? ?[)\]]?)?"
+_ALIAS = r"(?: ?[(\[,] ?(?:95 ?% ?)?(?:ci|cri|i?qr|iq|ir|ui|pi|hpd|hdi|bci)s? ?[)\]]?)?"
 _LINK = r"[ :,=;]{0,4}(?:(?:of|was|is|were|from|between|ranging|being)[ :]{1,2}){0,2}"
 _LINE_NUMBER = r"(?:\d{2,4} (?=\d))?"
 _PAIR = (
@@ -30,7 +30,7 @@ _PAIR = (
 )
 # PDF parsers take "(11-20)" for citations and write it out: "(11) (12) ... (20)".
 _EXPANDED = r"[(\[](?P<first>\d\d?)[)\]](?: [(\[]\d\d?[)\]]){0,60} [(\[](?P<last>\d\d?)[)\]]"
-_OPEN = r" {0,2}(?:\d{2,4} (?=[(\[]))?(?P<open>[(\[,;]?) {0,2}(?:(?:with|and) (?:an? |the )?)?"
+_OPEN = r" {0,2}(?:\d{2,4} (?=[(\[]))?(?P<open>[(\[,;]?)[ (]{0,2}(?:(?:with|and) (?:an? |the )?)?"
 
 _LABELLED = re.compile(
     rf"{_OPEN}(?:\d{{2,4}} (?=9\d ?%|[a-z]))?{LABEL}{_ALIAS}{_LINK}(?:{_EXPANDED}|(?P<inner>[(\[] ?)?{_PAIR})"

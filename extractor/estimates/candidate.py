@@ -54,7 +54,7 @@ def can_measure(quantity: Quantity, cue: Cue) -> bool:
         return not cue.parameter.cues  # a user's parameter, such as a viral load, may have a unit of its own
     if cue.parameter.family and quantity.value in (0, 1) and quantity.is_bare_integer:
         return False  # the threshold R = 1
-    return not quantity.unit and not (quantity.is_bare_integer and size > cue.parameter.plausible[1])
+    return not quantity.unit and not (quantity.whole and size > cue.parameter.plausible[1])
 
 
 def shape_of(quantity: Quantity) -> str:

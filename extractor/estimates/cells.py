@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from extractor.document import Cell, Document
 from extractor.estimate import Statistic
 from extractor.estimates.bounds import LABEL, kind_of
-from extractor.estimates.candidate import Candidate, can_measure, is_plausible, shape_of
-from extractor.estimates.cues import Cue, CueFinder, distinct
+from extractor.estimates.candidate import Candidate, can_measure, is_plausible
+from extractor.estimates.cues import Cue, CueFinder, RuleSet, distinct
+from extractor.estimates.exclusions import has_other_sense
 from extractor.estimates.grammar import read_quantities
 from extractor.estimates.lexicon import CLASS_OF, GLUE
 from extractor.estimates.numerals import DIGITS, lower_case, normalise, to_number
@@ -24,63 +25,111 @@ _VALUE_AND_SD = re.compile(rf" ?\( ?({DIGITS}) ?\)")
 _GROUP_SIZE = re.compile(r"\bn ?= ?(\d{1,3}(?:,\d{3})+|\d{1,8})")
 _INTERVAL = re.compile(rf"\b{LABEL}")
 _TIME_UNIT = re.compile(
-    r"\b(days?|weeks?|hours?|months?)\b(?<!\d.day)(?<!\d.days)(?! ?-1| \d)|[(,] ?([dh])\b"
+    r"\b(days?|weeks?|hours?|hrs?|months?)\b(?<!\d.day)(?<!\d.days)(?! ?-1| \d)|[(,] ?([dh])\b"
 )
 _NOT_VALUES = re.compile(
     r"\b(?:p|p.?values?|a?or(?= ?\(|$)|a?hr|a?rr|odds|hazard|relative risk|χ.?|chi|z|se|coefficient|refs?|references?"
-    r"|sources?|citation|year|sig|significance|t.test|statistic|aic|bic|dic|percentile|quantile)\b"
+    r"|sources?|patient \d{1,2}|case \d{1,2}|citation|year|sig|significance|t.test|statistic|aic|bic|dic|percentile|quantile)\b"
 )
 _ONLY_SPREAD = re.compile(rf"(?:.*, )?\(?(?:{LABEL}|(?P<sd>sd|standard deviation))\)?(?: ?\((?:%|days)\))?")
-_LABEL_WORDS = frozenset(("no", "n", "iqr", "sd", "ci", "cri", ",", ";", "y", "or", "and"))
+_LABEL_WORDS = frozenset(
+    ("no", "n", "care", "unit", "outcome", "hospital", "iqr", "sd", "ci", "cri", ",", ";", "y", "or", "and")
+)
+_NOT_ABOUT_PATIENTS = re.compile(r"knowledge|questionnaire|perception|attitude|completeness")
+_PLACE_OF_WORK = re.compile(r"unit|ward|work|department|location|occupation|exposure|contact|staff")
+_HAS_OWN_UNIT = re.compile(r"%|\b(?:years?|yrs?|no|n|score|[a-zµ]{1,4}/[a-zµ]{1,3})\b")
+_ONLY_SUMMARY = re.compile(
+    r"(?:.*, )?(?:(?:posterior|pooled|point|estimated) )?(?:mean|median|average|estimates?|values?|days)\b"
+    r"(?:[^a-z]|days?|ci|cri|iqr|sd|range)*"
+)
 _WIDEST = 40
 
 
 @dataclass(frozen=True, slots=True)
 class _Header:
-    """Text that may name the parameter of a cell."""
+    """Text that names the parameter of a cell."""
 
     source: str
     text: str
-    cues: list[Cue]
+    cue: Cue
+    rest: list[str]
+    other_words: int
+    """How many of the rest have a meaning of their own."""
 
 
 def table_candidates(document: Document, index: int, finder: CueFinder) -> Iterator[Candidate]:
     sentence = document.sentences[index]
     rules = finder.for_sentence(durations=True, shares=True, decimals=True)
     text = normalise(sentence.text)
-    caption = _Header("caption", (lower := lower_case(sentence.section[:400])), finder.in_caption(lower))
-    if len(sentence.cells) < 2 or not (caption.cues or rules.find(text)):
+    caption = lower_case(sentence.section[:400])
+    if len(sentence.cells) < 2 or not (finder.in_caption(caption) or rules.find(text)):
+        return
+    if _NOT_ABOUT_PATIENTS.search(caption):
         return
     first, *cells = sentence.cells[:_WIDEST]
     group, _, label = text[: first.end].rpartition(GROUP_MARK)
     numeric = [cell for cell in cells if _STARTS_WITH_NUMBER.match(text, cell.start, cell.end)]
-    described = [text[cell.start : cell.end] for cell in cells if cell not in numeric]
-    in_row = [_Header("row", part, distinct(rules.find(part))) for part in (label, *described[:3])]
-    in_row.append(_Header("group", group, distinct(finder.names.find(group))))
-    row_text = " ; ".join(header.text for header in in_row)
+    described = [text[cell.start : cell.end] for cell in cells if cell not in numeric][:3]
+    row_text = " ; ".join((group, label, *described))
+    of_row = _header("row", label, rules.find(label), hints=not _PLACE_OF_WORK.search(group))
+    for part in described:
+        of_row = of_row or _header("row", part, finder.names.find(part))
+    if not of_row and not _HAS_OWN_UNIT.search(label):
+        of_row = _header("group", group, finder.names.find(group))
 
     for cell, following in zip(numeric, [*numeric[1:], None], strict=False):
         column = lower_case(cell.column)
         if _NOT_VALUES.search(column.rpartition(", ")[2]) or _ONLY_SPREAD.fullmatch(column):
             continue
-        in_column = _Header("column", column, distinct(rules.find(column)))
-        headers = [h for h in (*in_row, in_column) if any(c.named or h.source == "row" for c in h.cues)]
-        for header in headers[:2] or ([caption] if caption.cues else []):
-            cue = max(header.cues, key=lambda cue: cue.named)
-            around = f"{row_text} ; {column}"
-            quantity = _read_cell(text, cell, cue, around, caption.text)
-            if not quantity or not can_measure(quantity, cue):
-                continue
-            if following:
-                _add_spread_column(text, following, quantity)
-            words = split_words(f"{row_text} ; {column}", 0, 400)
-            reading = Reading(index, sentence, document, text, [cue], [quantity], words=[*words, "#"])
-            wording = header.text[cue.start : cue.end].replace("-", " ")
-            features = _features(header, cue, quantity, label, column, len(headers))
-            statistic = _statistic(f"{around} ; {text[cell.start : cell.end]}", quantity)
-            yield Candidate(
-                reading, quantity, len(words), cue, wording, header.source, features, statistic, column
-            )
+        # A column's hint is no use: under "Died" stand the traits of those who died.
+        header = of_row or _header("column", column, finder.names.find(column) or _symbol(column, rules))
+        if not header and (_ONLY_SUMMARY.fullmatch(column) or _ONLY_SUMMARY.fullmatch(label)):
+            header = _header("caption", caption, finder.in_caption(caption))
+        if not header:
+            continue
+        around = f"{row_text} ; {column}"
+        quantity = _read_cell(text, cell, header.cue, around, caption)
+        if not quantity or not _can_measure(quantity, header.cue):
+            continue
+        if following:
+            _add_spread_column(text, following, quantity)
+        words = split_words(around, 0, 400)
+        yield Candidate(
+            Reading(index, sentence, document, text, [header.cue], [quantity], words=[*words, "#"]),
+            quantity,
+            len(words),
+            header.cue,
+            header.text[header.cue.start : header.cue.end].replace("-", " "),
+            header.source,
+            _features(header, quantity, label, column),
+            _statistic(f"{around} ; {text[cell.start : cell.end]}", quantity),
+            column,
+        )
+
+
+def _header(source: str, text: str, cues: list[Cue], hints: bool = False) -> _Header | None:
+    """A name may stand among other words; a hint must be nearly all that the header says."""
+    cues = [cue for cue in distinct(cues) if not has_other_sense(text, cue)]
+    if not cues:
+        return None
+    cue = max(cues, key=lambda cue: (cue.named, cue.family == "fatality"))
+    rest = split_words(f"{text[: cue.start]} {text[cue.end :]}", 0, 300)
+    others = sum(word not in GLUE and word not in _LABEL_WORDS and len(word) > 1 for word in rest)
+    if cue.named or (hints and others <= 1) or (source == "column" and cue.parameter.unit == "none"):
+        return _Header(source, text, cue, rest, others)
+    return None
+
+
+def _symbol(column: str, rules: RuleSet) -> list[Cue]:
+    """A column headed by a short form such as Re."""
+    return [cue for cue in rules.find(column) if cue.start == 0 and cue.end == 2]
+
+
+def _can_measure(quantity: Quantity, cue: Cue) -> bool:
+    """A cell has no words around it to make up for a missing unit."""
+    if cue.parameter.unit == "fraction" and not quantity.unit and quantity.whole:
+        return False
+    return can_measure(quantity, cue)
 
 
 def _read_cell(text: str, cell: Cell, cue: Cue, around: str, caption: str) -> Quantity | None:
@@ -147,26 +196,15 @@ def _statistic(around: str, quantity: Quantity) -> Statistic | None:
     return "mean" if mean else "median" if median else None
 
 
-def _features(
-    header: _Header, cue: Cue, quantity: Quantity, label: str, column: str, rivals: int
-) -> list[str]:
-    way = f"table {header.source} {'N' if cue.named else 'H'}"
-    rest = split_words(header.text[: cue.start] + " " + header.text[cue.end :], 0, 300)
-    content = [word for word in rest if word not in GLUE and word not in _LABEL_WORDS]
-    unit = cue.parameter.unit[0]
+def _features(header: _Header, quantity: Quantity, label: str, column: str) -> list[str]:
+    cue = header.cue
     features = [
         "table",
-        way,
-        f"{way} other words={min(len(content), 3)}",
-        f"table other words={min(len(content), 4)}",
-        f"table {unit} {shape_of(quantity)}",
+        f"table {header.source} named={cue.named}",
+        f"table other words={min(header.other_words, 3)}",
         f"table plausible={is_plausible(quantity.size * quantity.scale, cue.parameter)}",
-        f"table headers={min(rivals, 2)}",
-        f"{cue.family}| {way}",
     ]
-    features += [f"table cue with {CLASS_OF.get(word, word)}" for word in dict.fromkeys(rest)]
-    across = label if header.source == "column" else column
-    if header.source in ("group", "caption"):
-        across = f"{label} {column}"
+    features += [f"table cue with {CLASS_OF.get(word, word)}" for word in dict.fromkeys(header.rest)]
+    across = {"row": column, "column": label}.get(header.source, f"{label} {column}")
     features += [f"table across {CLASS_OF.get(w, w)}" for w in dict.fromkeys(split_words(across, 0, 200))]
     return features

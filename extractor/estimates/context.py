@@ -1,7 +1,7 @@
 """Who was studied, where and when. Only what the text says: unknown stays unknown."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from extractor.document import Document
@@ -21,8 +21,9 @@ _DATE = rf"(?:(?:{_DAY} (?:of )?{_MONTH}|{_MONTH}(?: {_DAY})?)(?: ?,? {_YEAR})?|
 _SPAN = rf"(?:[Ff]rom|[Bb]etween|[Dd]uring) (?:{_DATE}|{_DAY}) ?(?:to|and|through|until|[-–]) ?{_DATE}"
 _STUDY_PERIOD = re.compile(_SPAN)
 _PERIOD = re.compile(rf"{_SPAN}|\b(?:[Aa]s of|[Bb]efore|[Aa]fter|[Ss]ince|[Uu]ntil|[Bb]y|[IiOo]n) {_DATE}")
+_HAS_DATE = re.compile(r" (?:[JFMASOND][aepuco][nbrylgptvc]|20\d\d|19\d\d)")
 _VARIANT = re.compile(
-    r"\b(?:Omicron(?: B[AQ]\.\d[\d.]{0,6}\b)?|(?:Alpha|Beta|Gamma|Delta)(?= (?:variant|VOC|strain|wave|lineage|\(B))"
+    r"(?=[OABGDXHCcZS])\b(?:Omicron(?: B[AQ]\.\d[\d.]{0,6}\b)?|(?:Alpha|Beta|Gamma|Delta)(?= (?:variant|VOC|strain|wave|lineage|\(B))"
     r"|Delta(?= and Omicron)|(?:B\.1|BA|BQ|XBB)(?:\.\d{1,3}){1,3}|D614G|H\d\d?N\d(?:pdm09)?|[Cc]lade I{1,2}[ab]?\b"
     r"|(?:Zaire|Sudan|Bundibugyo)(?= (?:ebola|virus|strain|species)))"
 )
@@ -37,7 +38,7 @@ _GROUP_WORDS = (
     r"|deceased|dead|diabetic|pediatric|paediatric|cancer) (?:patients|cases|individuals)"
     r"|(?:[a-z0-9][a-z0-9-]{0,20} ){1,2}(?:sub)?group"
 )
-_SUBGROUP = re.compile(rf"\b(?:in|for|among|of) (?:the )?({_GROUP_WORDS})\b")
+_SUBGROUP = re.compile(rf"(?:^| )(?:in|for|among|of) (?:the )?({_GROUP_WORDS})\b")
 _WHOLE_SAMPLE = re.compile(
     r"\b(?:all|total|overall|value|estimate|mean|median)\b|^(?:no\.?|n|patients|cases)\b"
 )
@@ -66,6 +67,10 @@ _STATES_SAMPLE = re.compile(
 _NOT_A_SAMPLE = re.compile(r"worldwide|globally|countries|as of|deaths|more than|over \d|has |have ")
 
 
+Phrases = list[tuple[int, int, str]]
+"""Start, end and wording."""
+
+
 @cache
 def _places() -> dict[str, str]:
     """Each spelling of a place, with its usual one."""
@@ -74,7 +79,7 @@ def _places() -> dict[str, str]:
     return {spelling: spellings[0] for spellings in entries for spelling in spellings}
 
 
-def places_in(text: str) -> list[tuple[int, int, str]]:
+def places_in(text: str) -> Phrases:
     known, found = _places(), []
     for match in _CAPITALISED.finditer(text):
         words, first, at = match[0].split(" "), 0, match.start()
@@ -116,21 +121,32 @@ class Setting:
         self.sample_size = next(filter(None, sizes), None)
 
 
-def place_of(candidate: Candidate) -> str | None:
-    return _nearest(candidate, places_in(candidate.reading.sentence.text))
+def circumstances(candidate: Candidate) -> tuple[str | None, str | None, str | None, str | None]:
+    """Place, period, variant and subgroup, as far as the value's own sentence gives them."""
+    places, periods, variants = _phrases(candidate.reading.sentence.text)
+    return (
+        _nearest(candidate, places),
+        _nearest(candidate, periods),
+        _nearest(candidate, variants),
+        _subgroup(candidate),
+    )
 
 
-def period_of(candidate: Candidate) -> str | None:
-    matches = _PERIOD.finditer(candidate.reading.sentence.text)
-    return _nearest(candidate, [(m.start(), m.end(), m[0][0].lower() + m[0][1:]) for m in matches])
+@lru_cache(maxsize=4)
+def _phrases(text: str) -> tuple[Phrases, Phrases, Phrases]:
+    variants = [(match.start(), match.end(), match[0]) for match in _VARIANT.finditer(text)]
+    return places_in(text), _periods(text), variants
 
 
-def variant_of(candidate: Candidate) -> str | None:
-    matches = _VARIANT.finditer(candidate.reading.sentence.text)
-    return _nearest(candidate, [(match.start(), match.end(), match[0]) for match in matches])
+def _periods(text: str) -> Phrases:
+    if not _HAS_DATE.search(text):
+        return []
+    return [
+        (match.start(), match.end(), match[0][0].lower() + match[0][1:]) for match in _PERIOD.finditer(text)
+    ]
 
 
-def subgroup_of(candidate: Candidate) -> str | None:
+def _subgroup(candidate: Candidate) -> str | None:
     reading, cue = candidate.reading, candidate.cue
     if cells := reading.sentence.cells:
         own = next(cell for cell in cells[1:] if cell.end >= candidate.quantity.end)
@@ -149,7 +165,7 @@ def subgroup_of(candidate: Candidate) -> str | None:
     return _nearest(candidate, groups)
 
 
-def _nearest(candidate: Candidate, phrases: list[tuple[int, int, str]]) -> str | None:
+def _nearest(candidate: Candidate, phrases: Phrases) -> str | None:
     """The phrase that goes with the value: its partner in a list, the one right after it, or the last before."""
     if not phrases:
         return None

@@ -4,15 +4,24 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import product
+
+import numpy as np
 
 from extractor.catalogue import Catalogue, Parameter, Wording
 from extractor.document import Sentence
 from extractor.estimates.numerals import lower_case
+from extractor.estimates.screen import Screen
 
 _SPACE_OUTSIDE_CLASS = re.compile(r"\\.|\[(?:\\.|[^\]])*\]| ")
 _GAP = r"(?:[ -]{1,2}(?:\d{2,4} )?)"
 _DEFINITION = re.compile(r"\( ?([A-Za-z]?[A-Z][A-Za-z]{0,4}) ?[),;]")
+_UNITS = ("days", "fraction", "none")
 _SPAN_WORDS = r"(?:duration|period|time|length|rate|ratio|proportion)"
+
+
+Numbers = tuple[bool, bool, bool]
+"""Whether a sentence has durations, shares and decimals."""
 
 
 @dataclass(slots=True)
@@ -46,12 +55,16 @@ class RuleSet:
 
     def find(self, text: str) -> list[Cue]:
         """Every match in lower-case text; they may overlap."""
-        padded = " " + text  # so that a trigger can ask for the start of a word
-        return [
-            Cue(match.start(), match.end(), rule.parameter, rule.named)
+        padded = f" {text} "  # so that a trigger can ask for the start or end of a word
+        triggered = {
+            (id(rule.pattern), rule.parameter.id): rule  # One pattern can have several triggers.
             for trigger in self.by_trigger
             if trigger in padded
             for rule in self.by_trigger[trigger]
+        }
+        return [
+            Cue(match.start(), match.end(), rule.parameter, rule.named)
+            for rule in triggered.values()
             for match in rule.pattern.finditer(text)
             if match[0]
         ]
@@ -63,8 +76,40 @@ class CueFinder:
     def __init__(self, catalogue: Catalogue) -> None:
         self.rules = [rule for parameter in catalogue.values() for rule in _rules(parameter)]
         self.names = RuleSet(rule for rule in self.rules if rule.named)
+        self._screen = Screen(
+            [
+                ("day", "week", "hour", "0 d ", "0 d,", "0 d)", ") d ", "0d ", "0d,", "0 h ", "0 h)"),
+                ("%", "percent", "per cent", "third", "half"),
+                ("0/0", "0 of ", "0 out ", "0 patients", "0 cases"),
+                ("0",),
+                ("0.0",),
+                *(
+                    [rule.trigger for rule in self.rules if (rule.parameter.unit, rule.named) == kind]
+                    for kind in product(_UNITS, (True, False))
+                ),
+            ]
+        )
         self._sets: dict[tuple[bool, bool, bool], RuleSet] = {}
         self._caption: tuple[str, list[Cue]] = ("", [])
+
+    def shortlist(self, texts: Sequence[str], abbreviations: Iterable[str]) -> list[tuple[int, Numbers]]:
+        """The texts that may hold a cue and a number of its kind, or follow a text that names a parameter."""
+        if not texts:
+            return []
+        found = self._screen.scan(texts)
+        durations, percent, counts, digits, decimals = found[:5]
+        names, hints = found[5::2], found[6::2]
+        of_days, of_share, of_none = names | hints
+        named = names.any(axis=0)
+        for short in abbreviations:
+            named |= np.fromiter((short in text for text in texts), dtype=np.bool_, count=len(texts))
+        named_before = np.concatenate(([False], named[:-1]))
+        shares = percent | counts
+        wanted = (durations & of_days) | (shares & of_share) | (digits & of_none)
+        wanted |= (durations | percent | decimals) & (named | named_before)
+        indexes = np.flatnonzero(wanted)
+        kinds = zip(*(marks[indexes].tolist() for marks in (durations, shares, decimals)), strict=True)
+        return list(zip(indexes.tolist(), kinds, strict=True))
 
     def for_sentence(self, durations: bool, shares: bool, decimals: bool) -> RuleSet:
         """The rules worth trying, given the kinds of number in a sentence. Hints need an explicit unit."""

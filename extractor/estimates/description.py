@@ -51,7 +51,7 @@ class Describer:
         if reading.index not in self._diseases:
             self._diseases[reading.index] = diseases_in(reading.text)
         disease = disease_of(candidate, self._diseases[reading.index], self._main_disease)
-        features = origin_features(candidate, self._document, disease != self._main_disease)
+        features = origin_features(candidate, disease != self._main_disease)
         odds = self._model.origin.probabilities(features)
         origins: tuple[Origin, ...] = ("own", "cited", "assumed")
         origin = max(origins, key=odds.__getitem__)
@@ -60,8 +60,7 @@ class Describer:
         if quantity.unit == "count":
             reasons.append(f"computed as {quantity.numerator} of {quantity.denominator}")
 
-        place, period = context.place_of(candidate), context.period_of(candidate)
-        subgroup, variant = context.subgroup_of(candidate), context.variant_of(candidate)
+        place, period, variant, subgroup = context.circumstances(candidate)
         sample_size, in_hospital = context.sample_size_of(candidate), False
         if origin == "own":
             setting = self._setting

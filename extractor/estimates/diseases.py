@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 
 from extractor.document import Document
 from extractor.estimates.candidate import Candidate
@@ -41,8 +42,7 @@ _NAMES = {
     "yellow fever": r"yellow fever",
     "hand, foot and mouth disease": r"hfmd|hand,? foot,? and mouth",
 }
-_DISEASES = tuple(_NAMES)
-_DISEASE = re.compile(rf"\b(?:{'|'.join(f'({pattern})' for pattern in _NAMES.values())})")
+_DISEASE = re.compile(rf"\b(?:{'|'.join(_NAMES.values())})")
 _ATTACHED = re.compile(
     r"[ )]{0,3}(?:[(\[][^()\[\]]{0,25}[)\]] ?|, p ?[=<] ?[\d.]{1,7} )?(?:(?:for|in|of|with|among|during) |\()"
     r"(?:(?:the|patients|cases|with|of|seasonal|pandemic|\d{4}|spanish|avian|swine) ){0,4}"
@@ -58,7 +58,12 @@ Named = list[tuple[int, int, str]]
 
 def diseases_in(text: str) -> Named:
     """Start, end and name of each disease in lower-case text."""
-    return [(m.start(), m.end(), _DISEASES[(m.lastindex or 1) - 1]) for m in _DISEASE.finditer(text)]
+    return [(m.start(), m.end(), _name_of(m[0])) for m in _DISEASE.finditer(text)]
+
+
+@lru_cache(maxsize=1024)
+def _name_of(written: str) -> str:
+    return next(name for name, pattern in _NAMES.items() if re.fullmatch(pattern, written))
 
 
 def main_disease(document: Document, fallback: str | None) -> str | None:

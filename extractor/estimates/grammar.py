@@ -44,11 +44,11 @@ _VALUE = re.compile(
     rf"(?:(?P<gap> ?-? ?| \d{{2,4}} )(?P<unit>{UNIT}))?"
 )
 _SECOND = re.compile(
-    rf"(?P<joint> {{0,2}}(?:-{{1,2}}|~) {{0,2}}|[ -]{{1,2}}to[ -]| and | or )(?:\d{{2,4}} (?=\d))?"
+    rf"(?P<joint> {{0,2}}(?:-{{1,2}}|~) {{0,2}}|[ -]{{1,2}}to[ -]?| and | or )(?:\d{{2,4}} (?=\d))?"
     rf"(?:about |approximately |~)?(?P<value>{NUMBER})(?:(?P<gap> ?-? ?| \d{{2,4}} )(?P<unit>{UNIT}))?"
 )
 _BRACKETED_PAIR = re.compile(rf", ?(?P<value>{DIGITS})(?P<gap> ?)(?P<unit>{UNIT})? ?[)\]]")
-_OPENS_PAIR = re.compile(r"(?:range|interval|in|within|∈|between|of) ?[(\[] ?$")
+_OPENS_PAIR = re.compile(r"(?:was|range|interval|in|within|∈|between|of) ?[(\[] ?$")
 _BETWEEN = re.compile(
     r"between (?:about |approximately |around |~|\d{2,4} )?$"
     r"|between [\d.]{1,6} and [\d.]{1,6}(?:[^a-z]{1,14}[\d.]{1,6} and [\d.]{1,6}){0,3}[^a-z]{0,12}, (?:and )?$"
@@ -76,9 +76,9 @@ _OTHER_UNIT = re.compile(
     r"|percentage points?|(?:days?|d) ?-1|log(?:10)?)(?![a-z])"
 )
 _ONE_SIDED = re.compile(
-    r"(?:[<>≤≥]=?|\?(?=$)|>/=|\b(?:up ?to|(?:more|less|greater|higher|lower|longer|shorter|larger|smaller|fewer) than"
+    r"(?:[<>≤≥≲≳]=?\]?|\?(?=$)|>/=|\b(?:up ?to|(?:more|less|greater|higher|lower|longer|shorter|larger|smaller|fewer) than"
     r"|at (?:least|most)|below|above|over|under|beyond|exceed(?:s|ed|ing)?|as long as|in excess of"
-    r"|(?:maximum|minimum|max|min)(?: of| was| is|:)?|or equal to)) ?(?:about |~)?$"
+    r"|(?:maximum|minimum|max|min)(?: of| was| is|:)?|or equal to)) ?(?:about |~|\$)?$"
 )
 _OPEN_ENDED = re.compile(
     r" or (?:more|less|longer|higher|lower|greater|above|below|fewer)\b(?! [a-z]+ (?:and|in))"

@@ -4,6 +4,7 @@ Features that begin with a family's name are particular to it. The rest hold for
 which is how a user's own parameter is read without labels.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
@@ -187,7 +188,7 @@ def _cost(gap: list[str], side: str) -> float:
 
 
 def _step(cost: float) -> int:
-    return sum(cost > step for step in _STEPS)
+    return bisect_left(_STEPS, cost)
 
 
 def _link_features(reading: Reading, link: _Link, wording: str) -> list[str]:

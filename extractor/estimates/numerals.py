@@ -17,14 +17,14 @@ UNIT = r"(?:%|per ?cent\b|(?:days?|d|weeks?|wks?|hours?|hrs?|h|months?)\b(?! ?(?
 DAYS_IN = {"d": 1.0, "w": 7.0, "h": 1 / 24, "m": 30.4375}
 """By the first letter of the unit."""
 
-_ASCII = {
+PLAIN_CHARACTERS = {
     **dict.fromkeys("‐‑‒–—―−－", "-"),
     **dict.fromkeys("～∼〜", "~"),
     **dict.fromkeys("\u00a0\u2002\u2003\u2005\u2009\u200a\u202f", " "),
     **dict.fromkeys("ℛℜ𝑅ℝ𝓡", "r"),
     **dict(zip("₀ₜₑ％（）［］，：；＝≈≃≅İ⩽⩾", "0te%()[],:;====i≤≥", strict=True)),
 }
-_ODD = re.compile(f"[{''.join(_ASCII)}]")
+_ODD = re.compile(f"[{''.join(PLAIN_CHARACTERS)}]")
 # An export in the wrong encoding turns each narrow space into a question mark: "p?=?0.03".
 _LOST_SPACE = re.compile(r"\?(?<=[^\s(]\?)(?=\S)")
 _RAISED_POINT = re.compile(r"[·•∙⋅¢](?<=\d.)(?=\d)")
@@ -39,7 +39,7 @@ _STARTS_BOUNDS = re.compile(r" ?(?:-|to|±|;) ?\d\d?,\d")
 def lower_case(text: str) -> str:
     """Lower case with plain dashes, spaces and brackets."""
     if not text.isascii():
-        text = _ODD.sub(lambda match: _ASCII[match[0]], text)
+        text = _ODD.sub(lambda match: PLAIN_CHARACTERS[match[0]], text)
     if "?" in text:
         text = _LOST_SPACE.sub(" ", text)
     return text.lower()

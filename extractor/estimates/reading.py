@@ -11,10 +11,6 @@ from extractor.estimates.lexicon import TOPICS
 from extractor.estimates.numerals import lower_case, normalise
 from extractor.estimates.quantity import Quantity
 
-_DIGIT = re.compile(r"[0-9]")
-_DECIMAL = re.compile(r"[.·](?<=\d.)\d")
-_SHORT_DURATION = re.compile(r" [dh]\b(?<=[\d)] .)")
-_COUNT = re.compile(r"\d(?:/\d| (?:out )?of (?:the )?\d| (?:patients|cases))")
 _REFERS_BACK = re.compile(
     r"(?:it|this|these|that|they)\b|.{0,50}?\b(?:mean|median|average|estimate[sd]?|values?|ranged?s?)\b"
 )
@@ -41,32 +37,28 @@ class Reading:
     words: list[str] = field(default_factory=list)
     """Each quantity is one word, such as `#days`, and so is each cue: `@` and its family."""
     topics: list[str] = field(default_factory=list)
+    surroundings: list[str] | None = None
+    """Features of origin that all values of the sentence share; worked out when one is accepted."""
     cue_at: list[int] = field(default_factory=list)
     quantity_at: list[int] = field(default_factory=list)
     """Indexes into `words`; -1 for a number that is left out of them."""
 
 
 def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
-    """Readings of the prose. This loop sees every sentence of every paper, so it tests cheap things first."""
+    """Readings of the prose."""
     abbreviations = RuleSet(finder.abbreviations(document.sentences).values())
-    for index, sentence in enumerate(document.sentences):
-        written = sentence.text[:_LONGEST_SENTENCE]
-        durations = "day" in written or "week" in written or "hour" in written or "Day" in written
-        digits = _DIGIT.search(written)
-        if not (digits or durations or "percent" in written or "third" in written or "half" in written):
-            continue
+    texts = [sentence.text for sentence in document.sentences]
+    for index, numbers in finder.shortlist(texts, abbreviations.by_trigger):
+        sentence = document.sentences[index]
         if sentence.cells:
             continue
+        written = sentence.text[:_LONGEST_SENTENCE]
         text = lower_case(written)
-        decimals = bool(_DECIMAL.search(text))
-        durations = durations or bool(_SHORT_DURATION.search(text))
-        percent = "%" in text or "percent" in text or "per cent" in text
-        shares = percent or not digits or bool(_COUNT.search(text))
-        cues = finder.for_sentence(durations, shares, decimals).find(text)
+        cues = finder.for_sentence(*numbers).find(text)
         if abbreviations.by_trigger:
             cues += abbreviations.find(written)
         inherited = None
-        if (durations or decimals or percent) and not any(cue.named for cue in cues):
+        if any(numbers) and not any(cue.named for cue in cues):
             inherited = _named_before(document, index, text, finder)
         if cues or inherited:
             text = normalise(written)

@@ -89,7 +89,7 @@ def _label_for(candidate: Candidate, labels: Sequence[Label], catalogue: Catalog
 def _origin_features(candidate: Candidate, example: Example) -> list[str]:
     main = main_disease(example.document, None)
     disease = disease_of(candidate, diseases_in(candidate.reading.text), main)
-    return origin_features(candidate, example.document, disease != main)
+    return origin_features(candidate, disease != main)
 
 
 def train(cases: Sequence[Case], catalogue: Catalogue) -> Model:
