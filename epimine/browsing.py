@@ -9,11 +9,11 @@ from epimine.errors import NotFoundError
 from epimine.library import Library
 from extractor.cluster_model import Cluster, Fit
 from extractor.document import Sentence
-from extractor.estimate import Estimate
 from store import clusters, estimates, intake, papers
 from store.records import Addition
 from store.records import Excluded as Excluded
 from store.records import PaperInfo as PaperInfo
+from store.records import StoredEstimate as StoredEstimate
 from store.records import Totals as Totals
 
 _STAGE_LABELS = {"date": "Within the dates", "language": "In the language", "keywords": "On the subject"}
@@ -23,7 +23,7 @@ _STAGE_LABELS = {"date": "Within the dates", "language": "In the language", "key
 class PaperText:
     paper: PaperInfo
     sentences: list[Sentence]
-    estimates: list[Estimate]
+    estimates: list[StoredEstimate]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +56,7 @@ def read_paper(library: Library, key: str) -> PaperText:
         return PaperText(
             paper,
             [Sentence(*row) for row in papers.sentences_of(connection, number)],
-            [stored.estimate for stored in estimates.estimates_of_paper(connection, number)],
+            estimates.estimates_of_paper(connection, number),
         )
 
 

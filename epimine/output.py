@@ -34,7 +34,10 @@ def results_json(results: "Results") -> dict[str, Any]:
             "position": hit.position,
             "section": hit.section,
             "terms": hit.terms,
-            "estimates": [estimate_json(estimate, hit.position) for estimate in hit.estimates],
+            "estimates": [
+                estimate_json(one.estimate, hit.position) | {"key": one.key, "status": one.status}
+                for one in hit.estimates
+            ],
             "measurements": [asdict(measurement) for measurement in hit.measurements],
         }
         for group in results.page

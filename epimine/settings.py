@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from epimine.validation import validate
 from store.database import Connection
+from store.estimates import reapply_decisions
 from store.settings import load_settings, save_setting
 
 
@@ -21,6 +22,7 @@ class Settings(BaseModel):
         (), description="Words left out of clustering. Each profile that is used adds its own."
     )
     parameters: str = Field("", description="Your own parameters, as the text of a TOML file.")
+    confirmations: int = Field(1, ge=1, le=2, description="How many curators must confirm an estimate.")
     demo: bool = Field(False, description="The library holds the starter studies, and takes no other papers.")
 
 
@@ -32,4 +34,6 @@ def change_settings(connection: Connection, changes: dict[str, Any]) -> Settings
     settings = validate(Settings, load_settings(connection) | changes)
     for name in changes:
         save_setting(connection, name, getattr(settings, name))
+    if "confirmations" in changes:
+        reapply_decisions(connection, settings.confirmations)
     return settings

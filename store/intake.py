@@ -69,7 +69,9 @@ def totals(connection: Connection) -> Totals:
     e, stage = tables.estimates.c, tables.exclusions.c.stage
     estimates: dict[str, dict[str, int]] = {}
     for parameter, origin, found in connection.execute(
-        select(e.parameter, e.origin, func.count()).group_by(e.parameter, e.origin)
+        select(e.parameter, e.origin, func.count())
+        .where(e.status != "rejected")
+        .group_by(e.parameter, e.origin)
     ):
         estimates.setdefault(parameter, {})[origin] = found
     papers = count(tables.papers)

@@ -70,6 +70,11 @@ def records_of(connection: Connection, paper_id: int) -> list[bytes]:
     return list(connection.scalars(select(c.content).where(c.paper == paper_id).order_by(c.id)))
 
 
+def identifiers_of(connection: Connection, paper_id: int) -> list[str]:
+    c = tables.identifiers.c
+    return list(connection.scalars(select(c.identifier).where(c.paper == paper_id)))
+
+
 def count_records(connection: Connection, paper_id: int) -> int:
     return connection.scalar(select(func.count()).where(tables.records.c.paper == paper_id)) or 0
 
@@ -100,7 +105,7 @@ def save_analysis(connection: Connection, paper_id: int, analysis: Analysis) -> 
             "INSERT OR REPLACE INTO word_counts VALUES (?, ?, ?)",
             (paper_id, analysis.words.words, analysis.words.counts),
         )
-    replace_estimates(connection, paper_id, analysis.estimates)
+    replace_estimates(connection, paper_id, analysis.estimates, [row[0] for row in new])
     touch(connection, "papers", "estimates")
 
 
@@ -147,6 +152,7 @@ def _info(row: Row[Any]) -> PaperInfo:
         row.url,
         row.digest,
         row.cluster,
+        row.retracted,
     )
 
 

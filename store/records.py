@@ -1,9 +1,14 @@
 """Plain records that the store returns."""
 
 from dataclasses import dataclass
+from typing import Any, Literal
 from urllib.parse import quote
 
-from extractor.estimate import Estimate
+from extractor.decisions import Status
+from extractor.estimate import Distribution, Estimate, Mention
+
+Source = Literal["text", "gone", "import"]
+"""Whether an estimate stands in the paper's text, once did, or came from a curator's spreadsheet."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +26,7 @@ class PaperInfo:
     digest: bool
     """Its text in the library is a model-written digest, not the paper's own."""
     cluster: int | None
+    retracted: bool = False
 
     @property
     def link(self) -> str:
@@ -37,8 +43,28 @@ class PaperInfo:
 @dataclass(frozen=True, slots=True)
 class StoredEstimate:
     id: int
+    """Of its row, which changes with every decision."""
+    key: str
+    """Its lasting name."""
     paper: int
+    status: Status
+    source: Source
+    quote: str
+    """The sentence of its first mention; without one, the text that the curator read or gave."""
     estimate: Estimate
+    """With any edits. It has mentions only where the source is `text`."""
+    machine: Estimate | None
+    """As the machine reads it now, if it does."""
+
+
+def estimate_from(record: dict[str, Any]) -> Estimate:
+    nested: dict[str, Any] = {
+        "reasons": tuple(record["reasons"]),
+        "flags": tuple(record["flags"]),
+        "mentions": tuple(Mention(**mention) for mention in record["mentions"]),
+        "distribution": record["distribution"] and Distribution(**record["distribution"]),
+    }
+    return Estimate(**record | nested)
 
 
 @dataclass(frozen=True, slots=True)

@@ -51,6 +51,7 @@ papers = Table(
     Column("doi", Text, nullable=False),
     Column("url", Text, nullable=False),
     Column("digest", Boolean, nullable=False),
+    Column("retracted", Boolean, nullable=False, server_default="0"),
     Column("disease", Text),
     sqlite_autoincrement=True,
 )
@@ -117,7 +118,11 @@ estimates = Table(
     "estimates",
     metadata,
     Column("id", Integer, primary_key=True),
+    Column("key", Text, nullable=False, unique=True),
     _paper(),
+    Column("status", Text, nullable=False, index=True),
+    Column("source", Text, nullable=False),
+    Column("quote", Text, nullable=False),
     Column("parameter", Text, nullable=False, index=True),
     Column("value", Float),
     Column("lower", Float),
@@ -127,6 +132,7 @@ estimates = Table(
     Column("confidence", Float),
     Column("flagged", Boolean, nullable=False),
     Column("record", JSON, nullable=False),
+    Column("machine", JSON(none_as_null=True)),
     sqlite_autoincrement=True,
 )
 

@@ -4,7 +4,7 @@ import json
 import random
 
 _SUBJECTS = {
-    "transmission": "household contacts exposure onset tracing travellers quarantine infector secondary clusters",
+    "transmission": "household contacts exposure onset tracing travel quarantine infector secondary cluster",
     "protein": "spike receptor binding protein structure antibody residues domain cleavage affinity",
     "wellbeing": "anxiety survey nurses stress questionnaire depression sleep respondents workers insomnia",
 }
@@ -40,7 +40,7 @@ def incubation(number, days, **fields):
 
 
 def collection():
-    """36 papers. The first ten estimate incubation periods of 4.6 to 6.4 days; five of them say so up front."""
+    """36 papers. Ten estimate incubation periods of 4.6 to 6.4 days; five name it in their abstract."""
     papers = [incubation(n, 4.6 + 0.2 * n) for n in range(10)]
     for early in papers[:5]:
         early["abstract"] += " The incubation of the disease was studied."

@@ -9,8 +9,8 @@ from flask import request, url_for
 from jinja2 import Environment
 from markupsafe import Markup, escape
 
+from epimine.browsing import StoredEstimate
 from epimine.output import DIGEST_LABEL, estimate_text, number_text, quantity_text
-from extractor.estimate import Estimate
 from extractor.estimates import Measurement
 
 Span = tuple[int, int, str]
@@ -35,7 +35,7 @@ def marked(text: str, spans: Iterable[Span]) -> Markup:
 def highlighted(
     text: str,
     position: int,
-    estimates: Sequence[Estimate],
+    estimates: Sequence[StoredEstimate],
     terms: Sequence[tuple[int, int]] = (),
     measurements: Sequence[Measurement] = (),
 ) -> Markup:
@@ -43,7 +43,14 @@ def highlighted(
     spans = [(start, end, "term") for start, end in terms]
     spans += [(one.start, one.end, "value plain") for one in measurements]
     spans += [
-        (m.start, m.end, f"value {e.origin}") for e in estimates for m in e.mentions if m.sentence == position
+        (
+            mention.start,
+            mention.end,
+            "value rejected" if one.status == "rejected" else f"value {one.estimate.origin}",
+        )
+        for one in estimates
+        for mention in one.estimate.mentions
+        if mention.sentence == position
     ]
     return marked(text, spans) if spans else escape(text)
 

@@ -89,9 +89,8 @@ def _hits(results: Results, catalogue: Catalogue) -> list[str]:
         lines.append(f"\n{group.paper.name} ({group.paper.date or 'undated'}; {group.paper.id}){label}")
         for hit in group.hits:
             lines.append(f"  {hit.text}")
-            for estimate in hit.estimates:
-                parameter = catalogue[estimate.parameter]
-                lines.append(
-                    f"    → {parameter.label}: {estimate_text(estimate, parameter.unit)}, {estimate.origin}"
-                )
+            for one in hit.estimates:
+                parameter = catalogue[one.estimate.parameter]
+                value = estimate_text(one.estimate, parameter.unit)
+                lines.append(f"    → {parameter.label}: {value}, {one.estimate.origin}, {one.status}")
     return lines

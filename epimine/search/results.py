@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from extractor.estimate import Estimate
 from extractor.estimates import Measurement
-from store.records import PaperInfo
+from store.records import PaperInfo, StoredEstimate
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,7 +16,7 @@ class Hit:
     section: str
     terms: list[tuple[int, int]]
     """Where the query's words stand in the text."""
-    estimates: list[Estimate]
+    estimates: list[StoredEstimate]
     measurements: list[Measurement]
     """Numbers with units, for a query outside the catalogue."""
 

@@ -20,7 +20,6 @@ from epimine.search.request import Query
 from epimine.search.results import Hit, PaperHits, Results
 from epimine.search.spelling import respell
 from epimine.search.values import Plotting
-from extractor.estimate import Estimate
 from extractor.estimates import find_measurements
 from store import index
 from store.arrays import MentionArrays, mention_arrays, paper_arrays
@@ -28,6 +27,7 @@ from store.clusters import words_starting
 from store.database import Connection
 from store.estimates import estimates_by_id
 from store.papers import papers_by_id, sentences_by_id
+from store.records import StoredEstimate
 from store.tables import POSITION_BITS
 
 Ids = NDArray[np.int64]
@@ -223,8 +223,8 @@ def _fetch(
 ) -> list[PaperHits]:
     texts = sentences_by_id(connection, shown)
     rows = rows[np.isin(mentions.sentences[rows], shown)]
-    stored = {e.id: e.estimate for e in estimates_by_id(connection, set(mentions.estimates[rows].tolist()))}
-    estimates: defaultdict[int, list[Estimate]] = defaultdict(list)
+    stored = {e.id: e for e in estimates_by_id(connection, set(mentions.estimates[rows].tolist()))}
+    estimates: defaultdict[int, list[StoredEstimate]] = defaultdict(list)
     for sentence, estimate in sorted(zip(mentions.sentences[rows], mentions.estimates[rows], strict=True)):
         estimates[sentence].append(stored[estimate])
     hits: defaultdict[int, list[Hit]] = defaultdict(list)

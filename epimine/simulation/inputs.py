@@ -62,7 +62,9 @@ def _literature(connection: Connection) -> list[Evidence]:
         values: defaultdict[int, list[float]] = defaultdict(list)
         for stored in estimates_of_parameter(connection, parameter):
             e = stored.estimate
-            usable = e.origin == "own" and not e.flags and e.disease == disease
+            usable = (
+                stored.status != "rejected" and e.origin == "own" and not e.flags and e.disease == disease
+            )
             if usable and e.value is not None and population in (None, e.population):
                 values[stored.paper].append(e.value)
         return [median(found) for found in values.values()]

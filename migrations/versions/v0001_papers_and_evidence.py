@@ -1,4 +1,4 @@
-"""Papers, their sentences and indexes, clusters and estimates."""
+"""Papers, their sentences and indexes, clusters, estimates and decisions."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -26,6 +26,36 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("number"),
     )
     op.create_table(
+        "decided_papers",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("rank", sa.Integer(), nullable=False),
+        sa.Column("identifier", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("key", "rank"),
+    )
+    op.create_index(op.f("ix_decided_papers_identifier"), "decided_papers", ["identifier"], unique=False)
+    op.create_table(
+        "decisions",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("action", sa.Text(), nullable=False),
+        sa.Column("curator", sa.Text(), nullable=False),
+        sa.Column("at", sa.Text(), nullable=False),
+        sa.Column("paper", sa.Text(), nullable=False),
+        sa.Column("title", sa.Text(), nullable=False),
+        sa.Column("quote", sa.JSON(), nullable=False),
+        sa.Column("estimate", sa.JSON(), nullable=False),
+        sa.Column("machine", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("reason", sa.Text(), nullable=False),
+        sa.Column("settles", sa.Boolean(), nullable=False),
+        sa.Column("undoes", sa.Integer(), nullable=True),
+        sa.Column("batch", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("undoes"),
+    )
+    op.create_index(op.f("ix_decisions_batch"), "decisions", ["batch"], unique=False)
+    op.create_index(op.f("ix_decisions_curator"), "decisions", ["curator"], unique=False)
+    op.create_index(op.f("ix_decisions_key"), "decisions", ["key"], unique=False)
+    op.create_table(
         "exclusions",
         sa.Column("identifier", sa.Text(), nullable=False),
         sa.Column("key", sa.Text(), nullable=False),
@@ -47,6 +77,7 @@ def upgrade() -> None:
         sa.Column("doi", sa.Text(), nullable=False),
         sa.Column("url", sa.Text(), nullable=False),
         sa.Column("digest", sa.Boolean(), nullable=False),
+        sa.Column("retracted", sa.Boolean(), server_default="0", nullable=False),
         sa.Column("disease", sa.Text(), nullable=True),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("key"),
@@ -91,7 +122,11 @@ def upgrade() -> None:
     op.create_table(
         "estimates",
         sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
         sa.Column("paper", sa.Integer(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("quote", sa.Text(), nullable=False),
         sa.Column("parameter", sa.Text(), nullable=False),
         sa.Column("value", sa.Float(), nullable=True),
         sa.Column("lower", sa.Float(), nullable=True),
@@ -101,12 +136,15 @@ def upgrade() -> None:
         sa.Column("confidence", sa.Float(), nullable=True),
         sa.Column("flagged", sa.Boolean(), nullable=False),
         sa.Column("record", sa.JSON(), nullable=False),
+        sa.Column("machine", sa.JSON(none_as_null=True), nullable=True),
         sa.ForeignKeyConstraint(["paper"], ["papers.id"], ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id"),
+        sa.UniqueConstraint("key"),
         sqlite_autoincrement=True,
     )
     op.create_index(op.f("ix_estimates_paper"), "estimates", ["paper"], unique=False)
     op.create_index(op.f("ix_estimates_parameter"), "estimates", ["parameter"], unique=False)
+    op.create_index(op.f("ix_estimates_status"), "estimates", ["status"], unique=False)
     op.create_table(
         "identifiers",
         sa.Column("identifier", sa.Text(), nullable=False),
@@ -168,4 +206,9 @@ def upgrade() -> None:
         op.execute(
             f"CREATE VIRTUAL TABLE {name} USING fts5(body, abstract, title, content = '', columnsize = 0, "
             "tokenize = 'porter unicode61 remove_diacritics 2')"
+        )
+    for change in ("UPDATE", "DELETE"):
+        op.execute(
+            f"CREATE TRIGGER decisions_refuse_{change.lower()} BEFORE {change} ON decisions "
+            "BEGIN SELECT RAISE(ABORT, 'decisions are append-only'); END"
         )

@@ -26,7 +26,9 @@ def preprints(tmp_path_factory):
 
 def test_the_incubation_period_is_about_five_days(preprints):
     results = search(preprints, Query(general="incubation", detailed="incubation period days"))
-    shown = [e.value for group in results.page for hit in group.hits for e in hit.estimates if e.value]
+    shown = [
+        v for group in results.page for hit in group.hits for e in hit.estimates if (v := e.estimate.value)
+    ]
     assert 4.5 <= median(shown) <= 7 and 4.5 <= results.values.overall.median <= 7
 
 

@@ -12,6 +12,7 @@ from flask import Blueprint, Response, request
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
 from epimine.validation import validate
+from webui.access import Role, needs
 
 blueprint = Blueprint("api", __name__, url_prefix="/api/v1")
 
@@ -57,10 +58,12 @@ def endpoint(
     *,
     query: type[BaseModel] | None = None,
     body: type[BaseModel] | None = None,
+    role: Role | None = None,
 ) -> Callable[[View], View]:
     """The view gets `query` and `body` as checked models, and returns data or a ready response.
 
     `returns` is the type of the data, or `bytes` for a download. The view's docstring describes it.
+    `role` is the least that may call it: by default, a reader for GET and a curator for the rest.
     """
 
     def register(view: View) -> View:
@@ -73,7 +76,7 @@ def endpoint(
             return result if isinstance(result, Response) else _json(result)
 
         _ENDPOINTS.append(_Endpoint(method, path, view, returns, query, body))
-        blueprint.add_url_rule(path, view.__name__, answer, methods=[method])
+        blueprint.add_url_rule(path, view.__name__, needs(role)(answer) if role else answer, methods=[method])
         return view
 
     return register

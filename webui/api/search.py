@@ -8,6 +8,7 @@ from pydantic import Field
 from epimine.output import results_json
 from epimine.search import Query, search
 from epimine.search.results import ChosenCluster, Values, Widening
+from extractor.decisions import Status
 from extractor.estimate import Estimate
 from extractor.estimates import Measurement
 from webui.api.endpoints import endpoint
@@ -17,6 +18,14 @@ from webui.formatting import url_with
 
 class SearchQuery(Query):
     limit: int = Field(50, ge=0, le=1000, description="Sentences to return.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class HitEstimate(Estimate):
+    start: int
+    end: int
+    key: str
+    status: Status
 
 
 @dataclass(frozen=True)
@@ -31,7 +40,7 @@ class SearchHit:
     position: int
     section: str
     terms: list[tuple[int, int]]
-    estimates: list[Estimate]
+    estimates: list[HitEstimate]
     measurements: list[Measurement]
 
 

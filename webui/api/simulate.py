@@ -6,7 +6,7 @@ from webui.api.endpoints import endpoint
 from webui.context import current_library
 
 
-@endpoint("POST", "/simulate", Simulation, body=Scenario)
+@endpoint("POST", "/simulate", Simulation, body=Scenario, role="reader")
 def run_scenario(body: Scenario) -> Simulation:
     """Run SEIR-HCD."""
     return simulate(body, current_library())

@@ -10,7 +10,6 @@ from epimine import browsing
 from epimine.errors import NotFoundError
 from epimine.search.request import Query
 from epimine.search.stages import terms_in
-from extractor.estimate import Estimate
 from webui.context import Paged, arguments, current_library
 
 blueprint = Blueprint("papers", __name__)
@@ -42,10 +41,10 @@ def by_argument() -> str:
 @blueprint.get("/papers/<path:key>")
 def paper(key: str) -> str:
     text = browsing.read_paper(current_library(), key)
-    stated: defaultdict[int, list[Estimate]] = defaultdict(list)
-    for estimate in text.estimates:
-        for position in {mention.sentence for mention in estimate.mentions}:
-            stated[position].append(estimate)
+    stated: defaultdict[int, list[browsing.StoredEstimate]] = defaultdict(list)
+    for stored in text.estimates:
+        for position in {mention.sentence for mention in stored.estimate.mentions}:
+            stated[position].append(stored)
     numbered = [(position, s) for position, s in enumerate(text.sentences) if s.part != "title"]
     sections = [
         (heading, part, [list(run) for _, run in groupby(members, lambda entry: entry[1].paragraph)])

@@ -1,0 +1,1 @@
+"""Curation: the queue of estimates, the decisions on them, and their history."""
