@@ -29,6 +29,7 @@ def create_app(library: Library) -> Flask:
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     formatting.register(app.jinja_env)
+    app.jinja_env.globals.update(account=None, may=lambda role: True, csrf_token=lambda: "")
     for blueprint in (*blueprints(), api.blueprint()):
         app.register_blueprint(blueprint)
     app.add_url_rule("/static/plotly.min.js", "plotly", _plotly)

@@ -1,11 +1,14 @@
-// Call the JSON API. A refusal becomes an Error with the server's own message.
+// Call the JSON API with data or a FormData. A refusal becomes an Error with the server's own message.
 export async function call(method, path, body) {
-  const response = await fetch(new URL(`../../api/v1${path}`, import.meta.url), {
-    method,
-    headers: { "Content-Type": "application/json" },
-    body: body === undefined ? undefined : JSON.stringify(body),
-  });
-  const data = await response.json();
-  if (!response.ok) throw Object.assign(new Error(data.error.message), { status: response.status });
-  return data;
+  const headers = { "X-CSRFToken": document.querySelector("meta[name=csrf-token]")?.content ?? "" };
+  if (!(body instanceof FormData)) {
+    headers["Content-Type"] = "application/json";
+    body = JSON.stringify(body);
+  }
+  const response = await fetch(new URL(`../../api/v1${path}`, import.meta.url), { method, headers, body });
+  // A proxy in front of the server may refuse in HTML.
+  const data = await response.json().catch(() => undefined);
+  if (response.ok && data !== undefined) return data;
+  const message = data?.error?.message ?? `The server's answer cannot be read (HTTP ${response.status}).`;
+  throw Object.assign(new Error(message), { status: response.status });
 }
