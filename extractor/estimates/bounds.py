@@ -9,7 +9,7 @@ from extractor.estimates.quantity import Quantity
 _CI = (
     r"(?:(?:bayesian|bootstrap(?:ped)?|posterior|exact|equal-tailed) ){0,2}"
     r"(?:(?:confiden(?:ce|tial|t)|credib(?:le|ility)|uncertainty|prediction|likelihood|quantile|posterior|compatibility"
-    r"|high(?:est)? (?:posterior )?density)(?: \d{1,4})?[ -](?:intervals?|limits?|range|bounds?|level|region)"
+    r"|high(?:est)? (?:posterior )?density)(?: \d{1,4})?[ -](?:intervals?|limits?|range|bounds?|level|region|set)"
     r"|(?:b?c\.? ?i|cr\.?[il]|cl|ui|qr|hpdi?|hdi|ppi|pi|ic)s?(?![a-z])\.?)"
 )
 _IQR = r"(?:inter-? ?quartiles?(?: \d{1,4})?(?: ranges?| intervals?)?|iqrs?(?![a-z])|iq range|ir\b|q1 ?[-,] ?q3|quartiles?)"

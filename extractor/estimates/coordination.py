@@ -22,7 +22,11 @@ def place_in_list(reading: Reading, members: list[int], number: int, family: str
     if _pairs_with_spread(_items_before(reading, members, 2)):
         return "another's" if rank % 2 else "own"
     if len(before) == len(members) and all(_statistic_in(item[-3:] + item[:3]) for item in before):
-        if sum(word[0] == "@" for item in before for word in item) == 1:
+        bare = [item for item in before if own not in item]
+        if (
+            not any(_names_a_quantity(item) for item in bare)
+            and sum(w[0] == "@" for i in before for w in i) == 1
+        ):
             return ""  # "the mean and median of the incubation period"
     for items in (before, _items_after(reading, members)):
         if len(items) < len(members) or not any(own in item for item in items):

@@ -10,7 +10,7 @@ from extractor.estimates.numerals import lower_case
 
 _NAMES = {
     "covid-19": r"covid|sars[ -]{0,3}(?:n?cov|coronavirus)[ -]{0,3}(?:2|19)\b|sars-?2|(?:2019[ -]{0,3})?ncov|ncp\b"
-    r"|(?:novel|new|wuhan|2019) corona ?virus|corona ?virus disease|hcov-19"
+    r"|(?:novel|new|wuhan|2019) corona ?virus|corona ?virus (?:disease|pandemic)|corona (?:epidemic|pandemic)|hcov-19"
     r"|severe acute respiratory syndrome[ -](?:related )?corona ?virus[ -]2",
     "sars": r"sars\b|severe acute respiratory syndrome",
     "mers": r"mers\b|middle east(?:ern)? respiratory",

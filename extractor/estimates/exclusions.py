@@ -7,30 +7,34 @@ from extractor.estimates.quantity import Quantity
 
 _DIFFERENCE_BEFORE = re.compile(
     r"(?:(?:increas|decreas|reduc|shorten|lengthen|lower|rais|prolong|extend|delay|drop|differ|declin|f[ae]ll|ris|rose)"
-    r"[a-z]{0,5}(?: [a-z0-9-]{1,16}){0,6} by|factors? (?:of|between)|difference(?: of|:)|(?:plus|minus)"
+    r"[a-z]{0,5}(?: [a-z0-9-]{1,16}){0,9} by(?: an estimated)?|factors? (?:of|between)|difference(?: of|:)|plus|minus"
+    r"|\b(?:within|first|last|next|past)|\b(?:sd|standard deviation|variance)(?:(?: of| was| is)?(?: \S{1,3}){0,2} ?=| to)"
     r"|(?:increase|decrease|reduction)s?(?: on average| of)?) (?:about |approximately |around |nearly |only |~)?$"
 )
 _DIFFERENCE_AFTER = re.compile(
     r" (?:(?:relative|absolute) )?(?:(?:shorter|longer|higher|lower|earlier|greater|less|more)\b(?! (?:than that))"
     r"|increase\b|decrease\b|reduction|loss\b|drop\b|rise\b)| ?,? (?:upper|lower) (?:bound|limit) of"
+    r"| at most| as infectious| per (?!cent|case|infect|person|patient)| (?:as the|of (?:the )?)(?: cutoff|variance|variation)"
 )
 _TAIL = re.compile(
     r"\b(?:(?:percentile|quantile)s?|maximum|minimum|longest|shortest)(?: [a-z(),-]{1,14}){0,7}? "
     r"(?:was|is|of|at|be|were|=) $"
 )
 _CENTRE = re.compile(r"likelihood|mean|median|average|rang")
-_ARITHMETIC_AFTER = re.compile(r" ?[*×/^+] ?(?!or-|[\d.]{1,6} ?-\d)[\w(]")
-_ARITHMETIC_BEFORE = re.compile(r"[\w)] ?[*×/^+] ?$")
+_ARITHMETIC_AFTER = re.compile(r" ?[*×/^+] ?(?!or-|[\d.]{1,6} ?-\d)[\w(]| - [\d.]{1,8}[a-z]")
+_ARITHMETIC_BEFORE = re.compile(r"[\w)] ?[*×/^+] ?$|[ (=]-$")
 _LEADS_TO_INTEGER = re.compile(
     r"(?:[=~:(,$]|\b(?:of|was|is|be|were|are|to|from|at|as|and|or|vs\.?|versus|about|around|approximately|near"
     r"|nearly|roughly|only|mean|median|value|reach(?:ed|es)?|equals?|between)) ?$"
 )
-_MARK_BEFORE = re.compile(r"(?:[a-z)]{2}\.|[%)\]]|\.\d{1,4}|days) ?(?:\d\d?, ?){0,9}$")
+_MARK_BEFORE = re.compile(r"(?:[a-z)]{2}\.|[%)\]]|\.\d{1,4}|days) ?(?:\d\d?, ?){0,9}$|[a-z] (?:\d\d?,){1,9}$")
+_HETEROGENEITY = re.compile(r"\b[ir] ?[²2] ?[=:] ?$")
+_EQUATION = re.compile(r"(?:system|equation|formula|model|eqs?\.?|using|by|in|from|\)-) ?\($")
 _FOLLOW_UP = re.compile(
     r"(?:in-? ?hospital |all-cause |cumulative )?(?:mortality|follow|window|moving|lag|rolling)"
 )
 _OTHER_SENSE = re.compile(
-    r"\b(?:(?:within|in|intra)[ -]?host (?:basic |viral )?|(?:non|co|pre)[ -]?|(?:extrinsic|infant|child|yearly|annual"
+    r"\b(?:(?:within|in|intra)[ -]?host (?:basic |viral )?|(?:non|co|pre)[ -]?|(?:extrinsic|pre-?symptomatic|max(?:imum|imal)|minimum|longest|shortest|infant|child|yearly|annual"
     r"|excess|natural|background|standardi[sz]ed|per capita) )$"
 )
 
@@ -46,6 +50,13 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
             return True
         if quantity.is_bare_integer and not _LEADS_TO_INTEGER.search(text, max(0, start - 15), start):
             return True
+    elif quantity.unit == "%" and _HETEROGENEITY.search(text, max(0, start - 7), start):
+        return True
+    if not quantity.unit and _EQUATION.search(text, max(0, start - 14), start) and text[end : end + 1] == ")":
+        return True
+    threshold = quantity.value == 1 and not quantity.unit and quantity.lower is None
+    if threshold and text.endswith(("=", "= ", "close to ", "threshold of ", "around "), 0, start):
+        return True
     if quantity.form == "adjective" and _FOLLOW_UP.match(text, end + 1):
         return True
     if _DIFFERENCE_AFTER.match(text, end):
@@ -59,4 +70,6 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
 
 def has_other_sense(text: str, cue: Cue) -> bool:
     """Such as "infant mortality", "extrinsic incubation period" or "non-severe"."""
+    if cue.parameter.unit == "none" and text.endswith("maximum ", 0, cue.start):
+        return False  # The peak of a reproduction number is still one of its values.
     return bool(_OTHER_SENSE.search(text, max(0, cue.start - 24), cue.start))

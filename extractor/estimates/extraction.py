@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import groupby
 
 from extractor.catalogue import Catalogue, Parameter
 from extractor.document import Document
@@ -16,8 +17,8 @@ from extractor.estimates.merging import merge
 from extractor.estimates.model import Model, logistic, score, shipped_model
 from extractor.estimates.reading import Reading, read_sentences
 
-THRESHOLD = 0.45
-"""The least probability of a link that is reported. F1 peaks near half of its own best value."""
+THRESHOLD = 0.5
+"""The least probability of a link that is reported."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +75,22 @@ def judge(
             chosen = max(odds, key=odds.__getitem__)
             parameter, chance = catalogue[chosen], odds[chosen]
         verdicts.append(Verdict(candidate, parameter, probability * chance))
-    return verdicts
+    by_sentence = (list(group) for _, group in groupby(verdicts, lambda v: v.candidate.reading.index))
+    return [verdict for group in by_sentence for verdict in group if not _restates(verdict, group)]
+
+
+def _restates(verdict: Verdict, verdicts: list[Verdict]) -> bool:
+    """In "4 of 5 died (CFR 80%)", the counts belong to the percentage and are no estimate of their own."""
+    counts = verdict.candidate.quantity
+    if counts.unit != "count":
+        return False
+    for other in verdicts:
+        share = other.candidate.quantity
+        alike = other.parameter is verdict.parameter and not other.candidate.reading.sentence.cells
+        if alike and share.unit != "count" and abs(share.size * share.scale - counts.size) < 0.006:
+            share.numerator, share.denominator = counts.numerator, counts.denominator
+            return True
+    return False
 
 
 def link_probabilities(candidates: list[Candidate], model: Model) -> list[float]:

@@ -56,8 +56,12 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
             features.append(f"intensive care in {place}")
     if _INTERVENTION.search(before + clause):
         earlier = bool(re.search(r"before|prior|without|absence|\bno |pre-|initial", before[-40:] + clause))
-        features.append(f"{cue_kind} intervention, earlier={earlier}")
+        features += (
+            f"{cue_kind} intervention, earlier={earlier}",
+            f"cue=any intervention, earlier={earlier}",
+        )
     if _DECLINE.search(before):
+        features.append(f"cue=any decline, to={'to' in words[max(0, at - 3) : at]}")
         features.append(f"{cue_kind} decline, from={'from' in words[max(0, at - 2) : at]}")
     return features
 
@@ -65,6 +69,8 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
 def _part_played(passage: str, mention: re.Match[str]) -> str:
     """Intensive-care patients as the denominator, or intensive care as one more outcome in a list."""
     leading = passage[max(0, mention.start() - 45) : mention.start()]
+    if re.search(r"severe(?: or | and |/)$", leading):
+        return "with severe"
     if re.search(r"\bno[nt]\b.{0,20}$|without.{0,12}$", leading):
         return "negated"
     if _AS_GROUP.search(leading) or re.match(

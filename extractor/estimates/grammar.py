@@ -13,12 +13,12 @@ _MONTH = (
 )
 _START = re.compile(
     rf"(?<!\w)(?:(?P<digits>\d+)|(?=[tfsenzo]){SPELLED}|(?P<article>a(?= (?:week|fortnight|third|quarter|fifth)\b))"
-    r"|(?P<half>half\b)|(?P<label>(?:ci|cri|iqr)\b)|(?P<address>https?:\S{1,200}))"
+    r"|(?P<half>half\b)|(?P<label>(?:ci|cri|iqr|interquartile)\b)|(?P<address>https?:\S{1,200}))"
 )
 _NOT_A_VALUE = re.compile(
     r"\d{1,4}([/.-])\d\d?\1(?:(?:19|20)\d\d|\d\d?)(?![\d%.])|10\.\d{4} ?/\S{1,100}|\d{1,4}(?:\.\d{1,9}){2,9}"
     rf"|\d\d?(?: ?(?:st|nd|rd|th))?(?: ?(?:-|to|and) ?\d\d?(?:th)?)? (?:of )?{_MONTH}(?! (?:be|have|not)\b)"
-    r"|\d{1,3}(?:\.\d)? ?(?:st|nd|rd|th)\b|2019[ -]{1,2}n|1 ?/ ?(?=[^\W\d]|\()"
+    r"|\d{1,3}(?:\.\d)? ?(?:st|nd|rd|th)\b|2019[ -]{1,2}n|1 ?/ ?(?=[^\d ])"
 )
 _CITATION = re.compile(rf"\[ ?\d{{1,3}}(?: ?[,;-] ?\d{{1,3}}){{0,30}}(?: ?\]|, (?=\[))(?! ?{UNIT})")
 _ROUND_CITATION = re.compile(rf"\d{{1,3}}(?: ?[,;-] ?\d{{1,3}}){{0,30}} ?\)(?! ?{UNIT})")
@@ -26,7 +26,7 @@ _LEVEL_ALONE = re.compile(rf"{LABEL}|95 ?%[ -]{{1,2}}(?:[a-z]{{2,12}} ){{0,2}}(?
 _NAMING_WORDS = frozenset(
     {
         "fig", "figs", "figure", "figures", "table", "tables", "ref", "refs", "reference", "eq", "eqs", "equation",
-        "section", "appendix", "scenario", "scenarios", "phase", "stage", "model", "group", "grade", "type",
+        "section", "remark", "theorem", "appendix", "scenario", "scenarios", "phase", "stage", "model", "group", "grade", "type",
         "step", "day", "week", "covid", "cov", "patient", "case", "wave", "version", "age", "aged", "ages", "page",
         "january", "february", "march", "april", "may", "june", "july", "august", "september", "october",
         "november", "december", "jan", "feb", "mar", "apr", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
@@ -81,7 +81,7 @@ _ONE_SIDED = re.compile(
     r"|(?:maximum|minimum|max|min)(?: of| was| is|:)?|or equal to)) ?(?:about |~|\$)?$"
 )
 _OPEN_ENDED = re.compile(
-    r" or (?:more|less|longer|higher|lower|greater|above|below|fewer)\b(?! [a-z]+ (?:and|in))"
+    r" ?[<≤] ?r| or (?:more|less|longer|higher|lower|greater|above|below|fewer)\b(?! [a-z]+ (?:and|in))"
 )
 
 

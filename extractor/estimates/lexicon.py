@@ -12,10 +12,10 @@ GLUE = _words(
     ranged ranges ranging varied varies vary varying has have had will would could can may might that which it
     its their our this these those them we they patients patient cases case people individuals persons infections
     infected confirmed covid cov sars ncov disease virus distribution distributed gamma lognormal log normal
-    weibull period time duration days day number rate ratio equal equals e g i r t d crude pooled respectively
+    weibull period time duration days day number rate ratio equal equals crude pooled respectively
     also still then thus now here currently typically usually generally likely high low close remained remain
     required require requiring requires needed need needing developed develop admitted admission transferred
-    received classified categorized diagnosed identified type considered presented became become all among who ill illness = : ( ) [ref]"""
+    accounted accounting reached reaching reaches risk probability proportion percentage clinical total epidemic initial symbol received classified categorized diagnosed identified type considered presented became become all among who ill illness = : ( ) [ref]"""
 )
 """Words that can stand between a parameter and its value without bringing in another subject."""
 
@@ -70,3 +70,9 @@ TOPICS = {
     "growth": _words("growth exponential"),
 }
 """A sentence with one of these words is likely to be about that topic."""
+
+ILLNESS = _words(
+    """group groups type types pneumonia ncp symptoms condition conditions form forms course outcome outcomes
+    infection carriers carrier status state stage situation complications and or but while during within after"""
+)
+"""After "severe" or "asymptomatic", these keep to the disease itself; "severe anaemia" is another subject."""

@@ -6,17 +6,17 @@ which is how a user's own parameter is read without labels.
 
 from bisect import bisect_left
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from extractor.estimates.candidate import Candidate, can_measure, is_plausible, shape_of
 from extractor.estimates.coordination import place_in_list, statistic_of
 from extractor.estimates.cues import Cue
 from extractor.estimates.exclusions import has_other_sense, is_excluded
-from extractor.estimates.lexicon import CLASS_OF, GLUE
+from extractor.estimates.lexicon import CLASS_OF, GLUE, ILLNESS
 from extractor.estimates.reading import Reading, lay_out
 
-_FARTHEST = 45
+_FARTHEST = 55
 _COSTLIEST_HINT = 9.0
 _JOINTS = frozenset(
     (",", ";", "(", "and", "or", "to", "vs", "versus", "compared", "than", "while", "whereas", "but")
@@ -25,6 +25,7 @@ _QUALIFIERS = frozenset(("in", "for", "among", "during", "at", "after", "before"
 _NOUNS = frozenset(("period", "time", "duration", "number", "rate", "ratio"))
 _CLAUSE_BREAKS = frozenset((",", ";", "and", "while", "whereas", "but"))
 _OPENING = 300
+_GOVERNS_GROUP = frozenset((",", "$", "out", "most", "all", "none", "majority", "cohort", "series"))
 _STEPS = (0.5, 1, 1.5, 2, 3, 4, 6, 9)
 
 
@@ -46,6 +47,7 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
     if not any(can_measure(quantity, cue) for quantity in reading.quantities for cue in cues):
         return
     lay_out(reading)
+    _drop_idle_hints(reading)
     lists: dict[int, list[int]] = {}
     for number, quantity in enumerate(reading.quantities):
         if reading.quantity_at[number] >= 0:
@@ -69,8 +71,12 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
 
     earlier: dict[str, tuple[_Link, Candidate]] = {}
     for (number, family), link in links.items():
-        quantity, cue = reading.quantities[number], link.cue
+        quantity = reading.quantities[number]
         members = lists[quantity.head]
+        if not quantity.unit and link.cue.parameter.unit != "none" and link.cost > for_quantity[number]:
+            continue  # Without its unit, a duration or share needs to be nearest to its name.
+        _pair_with_cues(reading, link, members)
+        cue = link.cue
         if (
             places[number, family] == "own"
         ):  # The other names of the list stand in the gap, but not in the way.
@@ -143,6 +149,35 @@ def _links(reading: Reading, members: list[int]) -> Iterator[_Link]:
             quantity = reading.quantities[number]
             if not quantity.is_bare_integer and can_measure(quantity, cue_before):
                 yield _Link(number, cue_before, -1, "^", gap, cost)
+
+
+def _drop_idle_hints(reading: Reading) -> None:
+    """A hint that names who was studied is only another word for patients, and R may be any symbol."""
+    words = reading.words
+    for number, (cue, at) in enumerate(zip(reading.cues, reading.cue_at, strict=True)):
+        if cue.named or at < 0:
+            continue
+        if cue.parameter.unit == "none" and _spelled_out(reading, cue) == "nowhere":
+            words[at], reading.cue_at[number] = "symbol", -1
+        elif cue.parameter.unit == "fraction" and names_the_group(words, at):
+            words[at], reading.cue_at[number] = "patients", -1
+
+
+def _pair_with_cues(reading: Reading, link: _Link, members: list[int]) -> None:
+    """In "ICU and hospital stay were 9 and 15 days", each value takes the cue in its own place."""
+    first = reading.quantity_at[members[0]]
+    kin = [
+        (cue, at)
+        for cue, at in zip(reading.cues, reading.cue_at, strict=True)
+        if cue.family == link.cue.family and max(0, first - 20) <= at < first
+    ]
+    if len(kin) == len({cue.parameter.id for cue, _ in kin}) == len(members) > 1:
+        if (
+            "and" in reading.words[kin[0][1] : kin[-1][1]]
+            and "and" in reading.words[first : first + 2 * len(members)]
+        ):
+            link.cue, link.cue_at = kin[members.index(link.number)]
+            link.cue = replace(link.cue, named=True)
 
 
 def _allowed(reading: Reading, members: list[int]) -> list[int]:
@@ -227,7 +262,7 @@ def _link_features(reading: Reading, link: _Link, wording: str) -> list[str]:
             features.append(f"{unit}{side} over {'kin' if word[1:] == family else 'cue'}")
         else:
             features.append(f"{unit}{side} over {CLASS_OF.get(word, word)}")
-    if not quantity.unit and quantity.value in (0, 1):
+    if quantity.value in (0, 1, 95, 100):
         features.append(f"{unit} exactly {quantity.value}")
     if quantity.scale > 1 or 0.01 < quantity.scale < 1:
         features.append("not in days")
@@ -287,7 +322,11 @@ def _surroundings(reading: Reading, link: _Link, members: list[int]) -> list[str
     features.append(f"{unit}{side} between {_coarse(subject)} {_coarse(predicate)}")
     if unit == "f" and link.cue_at >= 0:
         role, near = _role(words, link.cue_at), link.cost < 2
+        noun = _word(words, link.cue_at + 1)
+        stated = any(CLASS_OF.get(word) == "copula" for word in link.gap)
         features += (
+            f"{link.cue.named} role={role} {side} stated={stated}",
+            f"{link.cue.family}| role=modifier {noun.isalpha() and noun not in GLUE and noun not in ILLNESS}",
             f"{side}{link.cue.named} cue role={role}",
             f"{side}{link.cue.named} cue role={role} near={near} verb={_verb_follows(words, link.cue_at)}",
             f"{link.cue.family}|{side} cue role={role}",
@@ -299,7 +338,7 @@ def _surroundings(reading: Reading, link: _Link, members: list[int]) -> list[str
 
 def _role(words: list[str], at: int) -> str:
     """Whether a cue names the outcome ("20% were severe") or the group ("20% of severe cases had ...")."""
-    before = words[max(0, at - 9) : at][::-1]
+    before = words[max(0, at - 11) : at][::-1]
     verb = False
     for n, word in enumerate(before):
         kind = CLASS_OF.get(word)
@@ -308,7 +347,22 @@ def _role(words: list[str], at: int) -> str:
                 return "share of"
             if word == "of" and verb and _word(before, n + 1)[0] == "#":
                 return "value of group, verb"
-            return "value of" if _word(before, n + 1)[0] == "#" else "group"
+            if _word(before, n + 1)[0] == "#":
+                return "value of" if word in ("of", "in", "among") else "value for"
+            earlier = before[n + 1 : n + 4]
+            if word == "of" and not _GOVERNS_GROUP.isdisjoint(earlier[:1]):
+                return "group"
+            # "in 20% of severe cases" has a group; "was in critical care" and "in-hospital death" do not.
+            governed = CLASS_OF.get(_word(before, n + 1)) in ("copula", "change") or "resulted" in earlier
+            if word == "in" and (
+                governed or _word(before, n - 1) == "hospital" or words[at] == "@icu_proportion"
+            ):
+                continue
+            if word in ("in", "among", "than", "between") and not verb:
+                return "group"
+            if CLASS_OF.get(_word(before, n + 2)) == "share" or "#%" in earlier:
+                continue
+            return "other " + word
         if kind == "copula" or word in ("had", "have", "as", "remain", "remained", "will", "would"):
             if _word(before, n + 1) not in ("who", "that"):
                 return "outcome"
@@ -316,6 +370,19 @@ def _role(words: list[str], at: int) -> str:
             return "outcome" if verb else _coarse(word)[0]
         verb = verb or kind == "need"
     return "none"
+
+
+def names_the_group(words: list[str], at: int) -> bool:
+    """Whether the cue at `at` tells who was counted, as in "mortality of severe cases" or "in ICU patients"."""
+    role = _role(words, at)
+    if role == "group" or (role.startswith("value of") and _verb_follows(words, at)):
+        return True
+    before = list(
+        takewhile(
+            lambda word: word not in _CLAUSE_BREAKS and word[0] != "#", words[max(0, at - 6) : at][::-1]
+        )
+    )
+    return "@fatality" in before and words[at] != "@fatality" and "or" not in before
 
 
 def _verb_follows(words: list[str], at: int) -> bool:

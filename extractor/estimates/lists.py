@@ -8,7 +8,7 @@ from extractor.estimates.quantity import Quantity
 _CITED = r"(?: ?[(\[][\d ,-]{1,12}[)\]]){0,3}"
 _JOINT = re.compile(
     rf"{_CITED} ?(?:[,;/]|,? ?(?:and|or|v\.|vs\.?|versus|to|compared (?:to|with)|cf\.))"
-    r"(?: about| approximately| [^\W\dr](?:[^\W_]| [^\W_]{1,3})? ?=)? ?~?"
+    r"(?: about| approximately|(?<=and) [^\W\dr](?:[^\W_]| [^\W_]{1,3})? ?=)? ?~?"
 )
 _SUMMARY = re.compile(
     r"(?: ?\([a-z. \d]{1,12}\))? ?[,;(]? ?(?:(?:with|and) )?(?:an? |the )?(?:overall )?(?:mean|median|average)(?: [a-z]{3,10}){0,2}?"
@@ -57,6 +57,8 @@ def _in_one_list(text: str, before: Quantity, after: Quantity) -> bool:
     if before.is_bare_integer and text[max(0, before.start - 2) : before.start] in ("% ", "s ", ") "):
         if not text.endswith(("was ", " is ", " as ", " vs ", "versus "), 0, before.start):
             return False  # a citation mark: "13% 9 versus 1% 10"
+    if not before.unit and text.endswith(("for ", "those ", "aged "), 0, before.start):
+        return False  # "12% for those 70-79, 19% for ..."
     if before.is_bare_integer and after.numerator is not None:
         return False
     return before.unit == after.unit or not before.unit or (not after.unit and not after.is_bare_integer)

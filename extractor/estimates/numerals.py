@@ -28,6 +28,7 @@ _ODD = re.compile(f"[{''.join(PLAIN_CHARACTERS)}]")
 # An export in the wrong encoding turns each narrow space into a question mark: "p?=?0.03".
 _LOST_SPACE = re.compile(r"\?(?<=[^\s(]\?)(?=\S)")
 _RAISED_POINT = re.compile(r"[·•∙⋅¢](?<=\d.)(?=\d)")
+_BROKEN_DECIMAL = re.compile(rf"(?<![\w.])(\d\d?) \.(?=\d\d? ?{UNIT})")
 _POINT = re.compile(r"\.(?<=\d\.)\d")
 _COMMA = re.compile(r",(?<=\d,)(?=\d)")
 _BEFORE_COMMA = re.compile(r"(?<![\d.])(?<!\d,)\d{1,2}$")
@@ -46,10 +47,12 @@ def lower_case(text: str) -> str:
 
 
 def normalise(text: str) -> str:
-    """`lower_case`, with `5·2` and `5,2` written `5.2`."""
+    """`lower_case`, with `5·2`, `5,2` and `5 .2` written with a plain decimal point."""
     text = lower_case(text)
     if not text.isascii():
         text = _RAISED_POINT.sub(".", text)
+    if " ." in text:
+        text = _BROKEN_DECIMAL.sub(r"0\1.", text)
     if _COMMA.search(text):
         has_points = bool(_POINT.search(text))
         text = _COMMA.sub(lambda match: "." if _is_decimal(text, match.start(), has_points) else ",", text)

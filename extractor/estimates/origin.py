@@ -114,7 +114,11 @@ def origin_features(candidate: Candidate, other_disease: bool) -> list[str]:
     if reading.sentence.part == "body":  # Values that every paper quotes are rarely its own.
         features.append(f"{family}| value={quantity.size * quantity.scale:.3g}")
     if candidate.source == "sentence":
-        cue_at = reading.cue_at[reading.cues.index(candidate.cue)]
+        cue_at = next(
+            at
+            for cue, at in zip(reading.cues, reading.cue_at, strict=True)
+            if cue.start == candidate.cue.start
+        )
         leading = [word for word in words[max(0, cue_at - 4) : cue_at] if word not in _FILLERS]
         features.append(f"cue led by {leading[-1] if leading else '^'}, round={is_round}")
     if candidate.wording and candidate.wording[:8] in reading.document.title.lower():

@@ -16,7 +16,13 @@ _REFERS_BACK = re.compile(
 )
 _WORD = re.compile(r"\[\d[\d ,-]{0,30}\]|[a-z]{1,40}|[(),;:=\[\]]")
 _PLACEHOLDERS = {"days": "#days", "%": "#%", "count": "#%", "other": "#other", "": "#"}
-_BRACKETS = {"[": "(", "]": ")"}
+# Any other word of one or two letters is a symbol of some formula.
+_SHORT = {"[": "(", "]": ")"} | {
+    word: word
+    for word in ("(", ")", ",", ";", ":", "=", "a", "al", "an", "as", "at", "be", "by", "ci", "do", "hr", "if", "in",
+                 "is", "it", "ml", "mm", "n", "no", "of", "on", "or", "p", "rr", "sd", "se", "so", "to", "up", "us",
+                 "vs", "we")
+}  # fmt: skip
 # No sentence is this long; without a limit, a page of numbers would cost the square of its length.
 _LONGEST_SENTENCE = 2500
 
@@ -55,6 +61,8 @@ def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
         written = sentence.text[:_LONGEST_SENTENCE]
         text = lower_case(written)
         cues = finder.for_sentence(*numbers).find(text)
+        # A small r on its own is a growth rate or a correlation.
+        cues = [cue for cue in cues if written[cue.start : cue.end] != "r"]
         if abbreviations.by_trigger:
             cues += abbreviations.find(written)
         inherited = None
@@ -115,6 +123,8 @@ def _take_back_units(reading: Reading) -> None:
 
 def split_words(text: str, start: int, end: int) -> list[str]:
     return [
-        word if word[0] not in "[]" else _BRACKETS.get(word, "[ref]")
+        word
+        if len(word) > 2 and word[0] != "["
+        else _SHORT.get(word) or ("[ref]" if word[0] == "[" else "symbol")
         for word in _WORD.findall(text, start, end)
     ]
