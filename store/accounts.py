@@ -78,7 +78,8 @@ def find(connection: Connection, key: str) -> Account | None:
 
 
 def password_hash(connection: Connection, key: str) -> str | None:
-    return connection.scalar(select(accounts.c.password_hash).where(accounts.c.key == key))
+    hashed: str | None = connection.scalar(select(accounts.c.password_hash).where(accounts.c.key == key))
+    return hashed
 
 
 def set_password(connection: Connection, account: int, password_hash: str) -> None:

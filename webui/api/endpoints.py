@@ -12,7 +12,7 @@ from flask import Blueprint, Response, request
 from pydantic import BaseModel, ConfigDict, Field, TypeAdapter
 
 from epimine.validation import validate
-from webui.access import Role, needs
+from webui.access import Role, least_role, needs, public
 
 blueprint = Blueprint("api", __name__, url_prefix="/api/v1")
 
@@ -46,6 +46,7 @@ class _Endpoint:
     returns: Any
     query: type[BaseModel] | None
     body: type[BaseModel] | None
+    role: Role | None  # None if it needs no login.
 
 
 _ENDPOINTS: list[_Endpoint] = []
@@ -75,8 +76,10 @@ def endpoint(
             result = view(**variables)
             return result if isinstance(result, Response) else _json(result)
 
-        _ENDPOINTS.append(_Endpoint(method, path, view, returns, query, body))
-        blueprint.add_url_rule(path, view.__name__, needs(role)(answer) if role else answer, methods=[method])
+        least = None if getattr(view, "public", False) else role or least_role(view, method)
+        _ENDPOINTS.append(_Endpoint(method, path, view, returns, query, body, least))
+        guarded = needs(least)(answer) if least else public(answer)
+        blueprint.add_url_rule(path, view.__name__, guarded, methods=[method])
         return view
 
     return register
@@ -88,6 +91,7 @@ def _json(data: object) -> Response:
 
 
 @endpoint("GET", "/health", dict[str, str])
+@public
 def health() -> dict[str, str]:
     """Answers when the server is up."""
     return {"status": "ok"}
@@ -111,7 +115,10 @@ def openapi() -> dict[str, Any]:
         "openapi": "3.1.0",
         "info": {"title": "epimine", "version": version("epimine")},
         "paths": paths,
-        "components": {"schemas": definitions["$defs"]},
+        "components": {
+            "schemas": definitions["$defs"],
+            "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+        },
     }
 
 
@@ -138,6 +145,7 @@ def _operation(one: _Endpoint, schemas: dict[Any, Any], definitions: dict[str, A
         "operationId": one.view.__name__,
         "summary": (one.view.__doc__ or "").strip().splitlines()[0],
         "parameters": parameters,
+        "security": [{"token": [one.role]}, {}] if one.role else [],  # On loopback, no token is needed.
         **({"requestBody": {"required": True, **content(one.body)}} if one.body else {}),
         "responses": {
             "200": {"description": "Success.", **content(one.returns)},
