@@ -1,6 +1,6 @@
 """`add` and `reindex`: from files to sentences, indexes, estimates and clusters.
 
-Each batch of papers is one transaction, and clustering is another. An interrupted run therefore leaves a
+A paper is saved whole or not at all, and so is a clustering. An interrupted run therefore leaves a
 sound library, and running it again does only what is left.
 """
 
@@ -26,15 +26,14 @@ from epimine.paper_work import Admitted, Outcome
 from epimine.progress import Progress, quiet
 from epimine.settings import Settings, change_settings, read_settings
 from epimine.workers import Workers
-from extractor.analysis import analyse
+from extractor.analysis import Analysis, analyse
 from extractor.catalogue import load_catalogue
 from extractor.cleaning import clean
 from store import intake, papers
 from store.database import Connection
 from store.records import Excluded
 
-# Small enough that a curator's decision never waits long for the write lock.
-_BATCH_CHARACTERS = 500_000
+_BATCH_CHARACTERS = 1_000_000
 _BATCH_PAPERS = 200
 _MOST_REPORTED = 20
 
@@ -132,13 +131,16 @@ def _rederive(library: Library, pool: Workers, progress: Progress) -> None:
 
     done = 0
     for results in pool.map(partial(paper_work.rederive, parameters=library.settings.parameters), batches()):
-        with library.database.write() as connection:
-            for paper, records, analysis in results:
-                # A paper that gained a record meanwhile has already been analysed afresh.
-                if papers.count_records(connection, paper) == records:
-                    papers.save_analysis(connection, paper, analysis)
+        library.database.write_each(results, _save_rederived)
         done += len(results)
         progress("Reading papers again", done, len(diseases))
+
+
+def _save_rederived(connection: Connection, result: tuple[int, int, Analysis]) -> None:
+    paper, records, analysis = result
+    # A paper that gained a record meanwhile has already been analysed afresh.
+    if papers.count_records(connection, paper) == records:
+        papers.save_analysis(connection, paper, analysis)
 
 
 @dataclass(slots=True)
@@ -160,9 +162,8 @@ class _Run:
 
         screen = partial(paper_work.screen, profile=self.profile, parameters=self.parameters)
         for outcomes in pool.map(screen, unseen()):
-            with self.library.database.write() as connection:
-                for paper, outcome in zip(sent.popleft(), outcomes, strict=True):
-                    self._save(connection, paper, outcome)
+            results = zip(sent.popleft(), outcomes, strict=True)
+            self.library.database.write_each(results, lambda connection, pair: self._save(connection, *pair))
 
     def _sift(self, batch: list[Paper | Rejection]) -> list[Paper]:
         """Account for bad records and exact repeats, and return the papers that need work."""

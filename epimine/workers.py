@@ -45,7 +45,7 @@ class Workers:
         running: deque[Future[Result]] = deque()
         for task in chain(first, stream):
             running.append(self._pool.submit(function, task))
-            if len(running) >= 4 * self._count:
+            if len(running) >= 3 * self._count:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

@@ -18,7 +18,7 @@ def locate(quote: Quote, sentences: Sequence[str]) -> list[Mention]:
     The value must be there as it was written. A sentence with another number in its place has gone.
     """
     same = [Mention(at, quote.start, quote.end) for at, text in enumerate(sentences) if text == quote.text]
-    if same or quote.start == quote.end:
+    if same:
         return same
     characters = quote.text[quote.start : quote.end].replace(" ", "")
     written = re.compile(rf"(?<![\d.·]){' ?'.join(map(_any_form, characters))}(?![.·]?\d)")

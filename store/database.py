@@ -2,8 +2,10 @@
 
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
 
@@ -19,6 +21,7 @@ T = TypeVar("T")
 Subject = Literal["papers", "estimates", "clusters"]
 
 _WAIT_SECONDS = 60
+_POLL_SECONDS = 0.001
 _ADVICE = {
     "SQLITE_FULL": "the disk is full. Free some space and run the command again; finished work is kept",
     "SQLITE_IOERR": "the disk refused a read or write. Check that it has space; finished work is kept",
@@ -49,25 +52,58 @@ class Database:
         event.listen(self._engine, "connect", _configure)
         self._cache: dict[object, tuple[int, Any]] = {}
         self._caching = threading.RLock()
-        # SQLite's own wait is a sleeping poll; threads of one server queue here instead.
+        # Threads queue for the write lock here. Another process asks for it by touching the door.
         self._writing = threading.Lock()
+        self._door = path.with_name(f".{path.name}-door")
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        with self._transaction("BEGIN") as connection:
-            yield connection
-
-    @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """Takes the write lock at once, because SQLite cannot wait for it in mid-transaction."""
-        with self._writing, self._transaction("BEGIN IMMEDIATE") as connection:
-            yield connection
-
-    @contextmanager
-    def _transaction(self, begin: str) -> Iterator[Connection]:
         with _explained(self.path), self._engine.begin() as connection:
-            connection.exec_driver_sql(begin)
+            connection.exec_driver_sql("BEGIN")
             yield connection
+
+    @contextmanager
+    def write(self, *, urgent: bool = True) -> Iterator[Connection]:
+        """Takes the write lock at once, because SQLite cannot wait for it in mid-transaction."""
+        with self._writing, _explained(self.path), self._engine.begin() as connection:
+            self._lock(cast(sqlite3.Connection, connection.connection.driver_connection), urgent)
+            yield connection
+
+    def write_each(self, items: Iterable[T], save: Callable[[Connection, T], None]) -> None:
+        """Save items in one transaction, which is quickest, but stand aside if a writer knocks."""
+        waiting = deque(items)
+        while waiting:
+            with self.write(urgent=False) as connection:
+                knocked = self._last_knock()
+                while waiting and self._last_knock() == knocked:
+                    save(connection, waiting.popleft())
+            if self._last_knock() != knocked:
+                time.sleep(3 * _POLL_SECONDS)
+
+    def _lock(self, connection: sqlite3.Connection, urgent: bool) -> None:
+        """SQLite's own wait sleeps ever longer, and so misses the brief gaps that a long `add` leaves."""
+        deadline = time.monotonic() + _WAIT_SECONDS
+        connection.execute("PRAGMA busy_timeout = 0")
+        try:
+            while True:
+                try:
+                    connection.execute("BEGIN IMMEDIATE")
+                    return
+                except sqlite3.OperationalError as error:
+                    if not error.sqlite_errorname.startswith("SQLITE_BUSY") or time.monotonic() > deadline:
+                        raise
+                if urgent:
+                    with suppress(OSError):
+                        self._door.touch()
+                time.sleep(_POLL_SECONDS)
+        finally:
+            connection.execute(f"PRAGMA busy_timeout = {1000 * _WAIT_SECONDS}")
+
+    def _last_knock(self) -> int:
+        try:
+            return self._door.stat().st_mtime_ns
+        except OSError:
+            return 0
 
     def cached(self, connection: Connection, subject: Subject, load: Callable[[Connection], T]) -> T:
         """`load`'s result, kept until a writer touches the subject."""

@@ -17,7 +17,7 @@ decisions = Table(
     Column("id", Integer, primary_key=True),
     Column("key", Text, nullable=False, index=True),
     Column("action", Text, nullable=False),
-    Column("curator", Text, nullable=False, index=True),
+    Column("curator", Text(collation="NOCASE"), nullable=False, index=True),
     Column("at", Text, nullable=False),
     Column("paper", Text, nullable=False),
     Column("title", Text, nullable=False),
@@ -118,8 +118,9 @@ def to_undo(connection: Connection, curator: str, decision: int | None) -> list[
     return [_decision(row) for row in connection.execute(own.where(decisions.c.batch == latest.batch))]
 
 
-def keys_decided_by(connection: Connection, curator: str) -> set[str]:
-    return set(connection.scalars(_in_force(select(decisions.c.key)).where(decisions.c.curator == curator)))
+def keys_decided_by(curator: str) -> Any:
+    """A subquery."""
+    return _in_force(select(decisions.c.key)).where(decisions.c.curator == curator)
 
 
 def history(

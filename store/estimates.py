@@ -35,9 +35,9 @@ def replace_estimates(
     keys = set()
     for key, log in decided.items():
         ruling, first = verdict(log, confirmations), log[0]
-        places = locate(first.quote, sentences) if first.quote.text else []
+        places = locate(first.quote, sentences) if first.quote.end else []
         readings = [one for one in (first.machine, ruling.estimate) if one]
-        anywhere = first.action == "import" and first.machine is None and not places
+        anywhere = not first.quote.end  # Imported with no place in the text.
         machine = next(
             (
                 one

@@ -35,6 +35,16 @@ def find_by_identifiers(connection: Connection, identifiers: Sequence[str]) -> i
     return None
 
 
+def find_by_title(connection: Connection, title: str, doi: str) -> int | None:
+    """The one paper with this title, unless its DOI is another."""
+    found = connection.exec_driver_sql(
+        "SELECT id FROM papers WHERE rtrim(title, '.') = ? COLLATE NOCASE "
+        "AND (? IN ('', doi) OR doi = '') LIMIT 2",
+        (" ".join(title.split()).rstrip("."), doi),
+    ).all()
+    return int(found[0][0]) if len(found) == 1 else None
+
+
 def create_paper(connection: Connection, paper: Paper, packed: Packed, disease: str | None) -> int:
     """Two files may both call a paper "1", so a taken id gets a suffix."""
     taken = connection.exec_driver_sql("SELECT 1 FROM papers WHERE key = ?", (paper.id,)).scalar()
@@ -128,6 +138,16 @@ def sentences_by_id(connection: Connection, ids: Sequence[int]) -> dict[int, Sen
         (orjson.dumps(ids).decode(),),
     )
     return {number: (text, part, section, paragraph) for number, text, part, section, paragraph in rows}
+
+
+def sentences_near(
+    connection: Connection, paper_id: int, position: int, reach: int
+) -> dict[int, SentenceRow]:
+    """By position."""
+    first = sentence_id(paper_id, 0)
+    wanted = range(max(position - reach, 0), min(position + reach + 1, MOST_SENTENCES))
+    found = sentences_by_id(connection, [first + near for near in wanted])
+    return {number - first: found[number] for number in sorted(found)}
 
 
 def sentence_at(connection: Connection, key: str, position: int) -> str:

@@ -39,12 +39,16 @@ def warn_rejected(rejection: Rejection) -> None:
     warn(f"Rejected {rejection.file}, {rejection.position}: {rejection.cause}")
 
 
-def read_text(path: Path) -> str:
-    """A user's text file, in whatever encoding it was saved."""
+def read_bytes(path: Path) -> bytes:
     try:
-        return re.sub(r"\r\n?", "\n", decode(path.read_bytes())).rstrip("\x1a")
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}).") from error
+
+
+def read_text(path: Path) -> str:
+    """A user's text file, in whatever encoding it was saved."""
+    return re.sub(r"\r\n?", "\n", decode(read_bytes(path))).rstrip("\x1a")
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import getpass
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Literal
@@ -46,10 +46,10 @@ def decide(
     *,
     reason: str = "",
     changes: Changes | None = None,
-    seen: str | None = None,
+    seen: Mapping[str, str] | None = None,
     settles: bool = False,
 ) -> list[Outcome]:
-    """An edit also confirms. `seen` is the version that the curator had before them, if it may be stale."""
+    """An edit also confirms. `seen` gives, by key, the version that the curator had before them."""
     if action == "reject" and not reason.strip():
         raise InputError("reason: a rejection needs one")
     if (action == "edit") != (changes is not None):
@@ -66,7 +66,7 @@ def decide(
             stored, log = found[key], act.log(key)
             if settles and stored.status != "conflict":
                 raise InputError(f"Estimate {key} is not in conflict, so there is nothing to settle.")
-            estimate = _as_seen(stored, log, seen)
+            estimate = _as_seen(stored, log, (seen or {}).get(key))
             if changes is not None:
                 estimate = changed(estimate, changes, act.catalogue)
             outcomes.append(act.record(stored, action, estimate, reason.strip(), settles))

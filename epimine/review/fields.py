@@ -9,6 +9,8 @@ from epimine.errors import InputError
 from extractor.catalogue import Catalogue
 from extractor.decisions import CONTENT
 from extractor.estimate import Distribution, Estimate, Interval, Origin, Population, Spread, Statistic
+from extractor.estimates.grammar import read_quantities
+from extractor.estimates.numerals import normalise, tidy
 
 _NUMBERS = ("value", "lower", "upper", "sd")
 
@@ -76,6 +78,21 @@ def changed(estimate: Estimate, changes: Changes, catalogue: Catalogue) -> Estim
     if e.lower is None:
         return replace(e, interval=None, interval_level=None)
     return replace(e, interval=e.interval or "range")
+
+
+def suggest_fields(text: str) -> dict[str, Any]:
+    """What the grammar reads in a stretch that a curator selected, to start the form with."""
+    quantities = read_quantities(normalise(text))
+    if not quantities:
+        return {}
+    q = next((one for one in quantities if not one.is_bare_integer), quantities[0])
+    fields: dict[str, Any] = {
+        name: tidy(n * q.scale) for name in _NUMBERS if (n := getattr(q, name)) is not None
+    }
+    fields |= {name: getattr(q, name) for name in ("interval", "numerator", "denominator", "sample_size")}
+    statistic = next((name for name in ("median", "mean") if name in text.lower()), None)
+    unit = {"days": "days", "%": "fraction", "count": "fraction"}.get(q.unit)
+    return fields | {"interval_level": q.level, "statistic": statistic, "unit": unit}
 
 
 def _counted(e: Estimate, is_share: bool) -> Estimate:

@@ -38,7 +38,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("key", sa.Text(), nullable=False),
         sa.Column("action", sa.Text(), nullable=False),
-        sa.Column("curator", sa.Text(), nullable=False),
+        sa.Column("curator", sa.Text(collation="NOCASE"), nullable=False),
         sa.Column("at", sa.Text(), nullable=False),
         sa.Column("paper", sa.Text(), nullable=False),
         sa.Column("title", sa.Text(), nullable=False),
