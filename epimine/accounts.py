@@ -82,7 +82,7 @@ def start_session(library: Library, name: str, password: str) -> str | None:
     with library.database.read() as connection:
         hashed = stored.password_hash(connection, key)
     # An unknown name costs the same work, so that the delay does not tell which names exist.
-    if not check_password_hash(hashed or f"{_HASH_METHOD}$nobody$", unicodedata.normalize("NFKC", password)):
+    if not check_password_hash(hashed or f"{_HASH_METHOD}$nobody$", _as_typed(password)):
         return None
     secret = secrets.token_urlsafe(32)
     with library.database.write() as connection:
@@ -178,13 +178,18 @@ def _tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text.encode(errors="replace").decode()).split())
 
 
+def _as_typed(password: str) -> str:
+    """Keyboards differ in how they compose an accented letter, and pasting or `echo` may add a space."""
+    return unicodedata.normalize("NFKC", password).strip()
+
+
 def _hash(password: str) -> str:
+    password = _as_typed(password)
     if not SHORTEST_PASSWORD <= len(password) <= 1000:
         raise InputError(f"A password must have {SHORTEST_PASSWORD} to 1,000 characters.")
     if any(unicodedata.category(character) in ("Cc", "Cs") for character in password):
         raise InputError("A password must be one line of text, or it could not be typed to log in.")
-    # Keyboards differ in how they compose an accented letter.
-    return generate_password_hash(unicodedata.normalize("NFKC", password), _HASH_METHOD)
+    return generate_password_hash(password, _HASH_METHOD)
 
 
 def _digest(secret: str) -> str:

@@ -30,7 +30,7 @@ _FORM_TYPES = ("application/x-www-form-urlencoded", "multipart/form-data", "text
 
 @dataclass(frozen=True, eq=False)
 class Visitor(UserMixin):  # type: ignore[misc]
-    """Flask-Login's user. Its id is a session's secret, so ending the session voids any copy of the cookie."""
+    """Flask-Login's user. Its id is a session's secret, so ending the session voids a copied cookie."""
 
     id: str
     account: Account

@@ -19,7 +19,7 @@ def typed(library, text, *arguments):
     [
         (f"{PASSWORD}\n{PASSWORD}\n", []),
         (PASSWORD, ["--password-stdin"]),
-        (f"{PASSWORD}\r\n".encode("utf-16"), ["--password-stdin"]),
+        (f"{PASSWORD} \r\n".encode("utf-16"), ["--password-stdin"]),
     ],
 )
 def test_a_password_is_asked_for_or_piped(library, text, options):

@@ -9,7 +9,7 @@ from flask import request
 from werkzeug.exceptions import TooManyRequests
 
 from epimine import accounts
-from epimine.settings import change_settings
+from store.database import touch
 from tests.browser import watched
 from webui.access import acting_name
 from webui.app import create_app
@@ -116,8 +116,8 @@ def test_without_a_login_only_health_and_the_login_page_answer(library, team):
 
 def test_pages_tell_strangers_nothing(library, team):
     with library.database.write() as connection:
-        change_settings(connection, {"demo": True})
         connection.exec_driver_sql("UPDATE papers SET digest = 1")
+        touch(connection, "papers")
     assert "Starter studies" in logged_in(team, "reader").get("/nowhere").text
     stranger = team.test_client()
     for response in (stranger.get("/login"), stranger.get("/static/x"), stranger.post("/login")):

@@ -131,7 +131,7 @@ def _enter(name: str, secret: str | None, destination: str) -> Response:
 
 
 def _known_browser(name: str) -> str | None:
-    """The mark that this browser got when it last logged in under that name. It only counts for throttling."""
+    """The mark that this browser got on logging in under that name. It counts only for throttling."""
     try:
         return str(_signer(name).loads(request.cookies.get(_cookie(), "")))
     except BadData:
