@@ -1,8 +1,8 @@
 """The errors that the use cases raise for their callers to show."""
 
-from corpus.errors import InputError
+from corpus.errors import InputError, StorageError
 
-__all__ = ["InputError", "NotFoundError"]
+__all__ = ["InputError", "NotFoundError", "StorageError"]
 
 
 class NotFoundError(InputError):

@@ -72,11 +72,11 @@ def _prepare_worker(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # Per-paper work makes many short-lived objects and no cycles worth hunting so often.
     gc.set_threshold(50_000)
-    threading.Thread(target=_follow, args=(parent,), daemon=True).start()
+    threading.Thread(target=exit_with, args=(parent,), daemon=True).start()
 
 
-def _follow(parent: int) -> None:
-    """A parent that is killed outright cannot stop its workers, so they watch for that."""
+def exit_with(parent: int) -> None:
+    """A parent that is killed outright cannot stop its children, so they watch for that."""
     while os.getppid() == parent or os.name == "nt":
         time.sleep(0.5)
     os._exit(1)

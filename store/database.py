@@ -13,7 +13,7 @@ import orjson
 from sqlalchemy import URL, Connection, create_engine, event
 from sqlalchemy.exc import DBAPIError
 
-from corpus.errors import InputError
+from corpus.errors import StorageError
 
 __all__ = ["Connection", "Database", "StorageError", "copy_database", "touch"]
 
@@ -31,10 +31,6 @@ _ADVICE = {
     "SQLITE_NOTADB": "it is not an epimine library",
     "SQLITE_CORRUPT": "it is damaged. Restore it from a backup",
 }
-
-
-class StorageError(InputError):
-    """The library's file cannot be read or written."""
 
 
 class Database:

@@ -9,9 +9,8 @@ from flask import Flask, Response, current_app, g, jsonify, render_template, sen
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
-from epimine.backup import StorageError
 from epimine.browsing import holds_digests
-from epimine.errors import InputError, NotFoundError
+from epimine.errors import InputError, NotFoundError, StorageError
 from epimine.library import Library
 from webui import api, formatting, guards
 from webui.access import current_account, login_required

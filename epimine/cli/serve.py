@@ -9,6 +9,7 @@ from pathlib import Path
 import click
 import waitress
 
+from epimine import jobs
 from epimine.accounts import list_accounts
 from epimine.cli._terminal import warn
 from epimine.errors import InputError
@@ -78,6 +79,7 @@ def run_server(
         server = waitress.create_server(app, host=host, port=port, threads=8, **(trust if proxy else {}))
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot listen on {host}:{port} ({error}). Try another --port.") from error
+    jobs.resume(library)
     port = getattr(server, "effective_port", None) or server.effective_listen[0][1]
     shown = f"[{host}]" if ":" in host else host
     click.echo(f"epimine is serving {library.folder} at http://{shown}:{port}/ (Ctrl-C stops it)")
