@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
+from epimine.output import quantity_text
 from epimine.pooling.evidence import UNSTATED, Candidate
 from epimine.pooling.records import Contribution, Options, Patients, Pool
 from epimine.pooling.selection import Usable, select
@@ -25,15 +26,13 @@ def build_pool(candidates: Sequence[Candidate], parameter: Parameter, options: O
         parameter=parameter.id,
         label=parameter.label,
         unit=parameter.unit,
+        plausible=parameter.plausible,
         disease=options.disease or UNSTATED,
         denominator=options.denominator,
         include_unreviewed=options.include_unreviewed,
         studies=len(chosen),
         unreviewed=sum(one.evidence.status != "confirmed" for one in chosen),
         scale=scale,
-        distributions={},
-        notes=(),
-        contributions=(),
         left_out=tuple(left_out),
     )
     if not chosen:
@@ -125,6 +124,10 @@ def _notes(pool: Pool) -> list[str]:
         notes.append(
             f"For {medians} of {pool.studies} studies a median stands in for the mean, which understates a skewed delay."
         )
+    widest = pool.prediction_interval or pool.ci
+    if widest and (widest[0] < pool.plausible[0] or widest[1] > pool.plausible[1]):
+        bounds = quantity_text(*pool.plausible, pool.unit)
+        notes.append(f"An interval reaches beyond what is plausible ({bounds}). Truncate draws before use.")
     if pool.denominator == "unstated":
         notes.append(
             "These studies do not say whom the share is of, so they may not be alike. Set it in Review."

@@ -3,7 +3,7 @@
 Frozen sets store these records as JSON, so a field that is added later needs a default.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -137,11 +137,13 @@ class Pool:
     parameter: str
     label: str
     unit: str
+    plausible: tuple[float, float]
+    """The catalogue's bounds. With few studies the distributions can reach far beyond them."""
     disease: str
     denominator: Denominator | None
     include_unreviewed: bool
-    studies: int
-    unreviewed: int
+    studies: int = 0
+    unreviewed: int = 0
     """How many of the studies contribute an estimate that is not confirmed."""
     estimate: float | None = None
     ci: tuple[float, float] | None = None
@@ -155,10 +157,10 @@ class Pool:
     """On the pooling scale."""
     i2: float | None = None
     """A fraction."""
-    distributions: dict[Kind, Distribution]
-    notes: tuple[str, ...]
-    contributions: tuple[Contribution, ...]
-    left_out: tuple[LeftOut, ...]
+    distributions: dict[Kind, Distribution] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    contributions: tuple[Contribution, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
 
     @property
     def reviewed(self) -> bool:
@@ -173,6 +175,11 @@ class Pool:
     @property
     def title(self) -> str:
         return f"{self.label}, {DENOMINATORS[self.denominator]}" if self.denominator else self.label
+
+    def emptied(self, denominator: Denominator | None) -> "Pool":
+        """The same parameter, with no evidence."""
+        kept = ("parameter", "label", "unit", "plausible", "disease", "include_unreviewed", "scale")
+        return Pool(**{name: getattr(self, name) for name in kept}, denominator=denominator)
 
     def distribution(self, kind: Kind) -> ScipyDistribution | None:
         """A frozen SciPy distribution, or None where the studies cannot give it; `notes` say why."""

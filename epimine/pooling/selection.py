@@ -15,9 +15,9 @@ from extractor.pooling.effects import Effect, effect_of
 LEAST_CONFIDENCE = 0.7
 LEAST_MACHINE_SE = 0.05
 """On the pooling scale, so about 5%. A misread interval or sample size cannot then take over a pool."""
-OUTLIER_SDS = 3.5
+OUTLIER_SDS = 3
 _FEWEST_FOR_OUTLIERS = 5
-# However closely the others agree, a value within a factor of two (or odds of six) is no outlier.
+# However closely the others agree, a value within a factor of 1.8 (4.5 in odds) is no outlier.
 _LEAST_SPREAD = {"fraction": 0.5, "days": 0.2, "none": 0.2}
 _PLAUSIBLE_CV = (0.1, 2.5)
 _DEFINED_AMONG: dict[str, Denominator] = {
