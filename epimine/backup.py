@@ -18,7 +18,7 @@ from migrations import upgrade
 from store import accounts, snapshots
 from store.database import Database, StorageError, Subject, copy_database, touch
 
-__all__ = ["Backup", "Follower", "Restored", "StorageError", "back_up", "restore"]
+__all__ = ["Backup", "Follower", "Restored", "back_up", "restore"]
 
 SAFETY_FOLDER = "replaced"
 _PARTS = (FILE_NAME, f"{FILE_NAME}-wal", f"{FILE_NAME}-shm")
