@@ -9,6 +9,8 @@ class Passage:
 
     section: str
     text: str
+    page: int | None = None
+    """Of a PDF, from 1. A paragraph that runs over a page's end is one passage for each page."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +47,12 @@ class Paper:
     """The id of the CORD-19 PDF parse, which ties a loose parse to its row of metadata."""
     digest: bool = False
     """The text is a model-written digest of the paper, not the paper's own words."""
+    retracted: bool = False
+    """Its source says that it was retracted or withdrawn. A retraction notice is not itself retracted."""
+    related: tuple[str, ...] = ()
+    """Other versions of the same study, such as a preprint's article, as `doi:...` or `pmid:...`."""
+    types: tuple[str, ...] = ()
+    """Publication types in lower case, such as `preprint`, `review` or `meta-analysis`."""
     records: int = field(default=1, compare=False)
     """How many source records were merged into this paper, so that counts add up."""
     notes: tuple[str, ...] = field(default=(), compare=False)

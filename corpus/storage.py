@@ -33,7 +33,8 @@ def _serialise(paper: Paper) -> bytes:
 
 def unpack(content: bytes) -> Paper:
     fields = orjson.loads(zlib.decompress(content))
-    fields["authors"] = tuple(fields.get("authors", ()))
+    for name in ("authors", "related", "types"):
+        fields[name] = tuple(fields.get(name, ()))
     fields["body"] = tuple(Passage(**passage) for passage in fields.get("body", ()))
     fields["tables"] = tuple(
         Table(**table | {grid: tuple(map(tuple, table[grid])) for grid in ("header", "rows")})
