@@ -1,12 +1,19 @@
-"""The simulator's inputs, and what the literature says of each."""
+"""The simulator's eight inputs, and the distribution that each is drawn from."""
 
-from collections import Counter, defaultdict
+import math
+import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
-from statistics import median
+from typing import Any, Literal
 
-from epimine.library import Library
-from store.database import Connection
-from store.estimates import estimates_of_parameter
+import numpy as np
+from numpy.typing import NDArray
+
+from extractor.estimate import Distribution
+from extractor.pooling.families import scipy_form
+
+Array = NDArray[np.float64]
+Source = Literal["scenario", "confirmed", "unreviewed", "default"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,66 +24,108 @@ class Input:
     parameter: str
     """The parameter in the catalogue that informs it."""
     default: float
+    """Of that parameter, so for `m` the share that is severe."""
     slider: tuple[float, float]
+    plot: Literal["violin", "bars", "people"]
 
 
-INPUTS = (
-    Input("r0", "Basic reproduction number", "none", "r0", 3, (0.5, 8)),
-    Input("t_inc", "Incubation period", "days", "incubation_period", 5.2, (1, 21)),
-    Input("t_inf", "Infectious period", "days", "infectious_period", 2.9, (1, 21)),
-    Input("t_hosp", "Stay on a ward", "days", "hospital_stay", 4, (1, 40)),
-    Input("t_crit", "Stay in intensive care", "days", "icu_stay", 14, (1, 40)),
-    Input("m", "Mild or no symptoms", "fraction", "severe_proportion", 0.8, (0, 1)),
-    Input("c", "Hospital patients who turn critical", "fraction", "icu_proportion", 0.1, (0, 1)),
-    Input("f", "Critical patients who die", "fraction", "icu_fatality", 0.3, (0, 1)),
-)
+INPUTS = {
+    one.name: one
+    for one in (
+        Input("r0", "Basic reproduction number", "none", "r0", 3, (0, 8), "violin"),
+        Input("t_inc", "Time exposed", "days", "incubation_period", 5.2, (0.5, 15), "violin"),
+        Input("t_inf", "Time infectious", "days", "infectious_period", 2.9, (0.5, 15), "violin"),
+        Input("t_hosp", "Stay on a ward", "days", "hospital_stay", 4, (0.5, 40), "bars"),
+        Input("t_crit", "Stay in intensive care", "days", "icu_stay", 14, (0.5, 40), "bars"),
+        Input("m", "Infections that stay mild", "fraction", "severe_proportion", 0.2, (0, 1), "people"),
+        Input("c", "Patients who turn critical", "fraction", "icu_proportion", 0.1, (0, 1), "people"),
+        Input("f", "Critical patients who die", "fraction", "icu_fatality", 0.3, (0, 1), "people"),
+    )
+}
 
 
 @dataclass(frozen=True, slots=True)
-class Evidence:
-    """Unreviewed own estimates, one value for each study. With no studies, `value` is the default."""
+class Factor:
+    """One independent uncertainty. An input has one, except that `m` may have two."""
 
-    input: Input
-    value: float
+    parameter: str
+    label: str
+    source: Source
+    value: float | Distribution
+    bounds: tuple[float, float]
+    """The distribution is truncated to these."""
+    basis: str
+    """Where its spread comes from, in words."""
     studies: int = 0
-    least: float | None = None
-    greatest: float | None = None
+    unreviewed: int = 0
+    denominator: str | None = None
+    papers: tuple[str, ...] = ()
+
+    @property
+    def varies(self) -> bool:
+        return isinstance(self.value, Distribution)
+
+    def mass_within_bounds(self) -> float:
+        family, arguments = self._scipy()
+        return float(np.diff(family.cdf(self.bounds, **arguments))[0])
+
+    def quantiles(self, levels: Array) -> Array:
+        if not isinstance(self.value, Distribution):
+            return np.full(len(levels), float(self.value))
+        family, arguments = self._scipy()
+        low, high = family.cdf(self.bounds, **arguments)
+        return np.asarray(np.clip(family.ppf(low + (high - low) * levels, **arguments), *self.bounds), float)
+
+    def _scipy(self) -> tuple[Any, dict[str, float]]:
+        from scipy import stats
+
+        assert isinstance(self.value, Distribution)
+        p = self.value.parameters
+        if self.value.family == "uniform":
+            return stats.uniform, {"loc": p["low"], "scale": p["high"] - p["low"]}
+        if self.value.family == "beta":
+            return stats.beta, {"a": p["alpha"], "b": p["beta"]}
+        name, arguments = scipy_form(self.value)
+        return getattr(stats, name), arguments
 
 
-def literature(library: Library | None) -> list[Evidence]:
-    if library is None:
-        return [Evidence(one, one.default) for one in INPUTS]
-    with library.database.read() as connection:
-        return library.database.cached(connection, "estimates", _literature)
+@dataclass(frozen=True, slots=True)
+class Prior:
+    """What is known of an input before any run."""
 
+    name: str
+    factors: tuple[Factor, ...]
+    notes: tuple[str, ...] = ()
 
-def _literature(connection: Connection) -> list[Evidence]:
-    diseases = Counter(
-        stored.estimate.disease
-        for one in INPUTS
-        for stored in estimates_of_parameter(connection, one.parameter)
-    )
-    disease = max(diseases, key=lambda name: diseases[name], default=None)
+    @property
+    def source(self) -> Source:
+        """The least trusted of its factors'."""
+        order = ("default", "unreviewed", "confirmed", "scenario")
+        return min((one.source for one in self.factors), key=order.index)
 
-    def studies(parameter: str, population: str | None = None) -> list[float]:
-        values: defaultdict[int, list[float]] = defaultdict(list)
-        for stored in estimates_of_parameter(connection, parameter):
-            e = stored.estimate
-            usable = (
-                stored.status != "rejected" and e.origin == "own" and not e.flags and e.disease == disease
-            )
-            if usable and e.value is not None and population in (None, e.population):
-                values[stored.paper].append(e.value)
-        return [median(found) for found in values.values()]
+    @property
+    def varies(self) -> bool:
+        return any(one.varies for one in self.factors)
 
-    evidence = []
-    for one in INPUTS:
-        if one.name == "m":
-            symptomatic = 1 - median(studies("asymptomatic_proportion") or [0])
-            severe = [share * symptomatic for share in studies(one.parameter, "cases")]
-            values = [1 - share for share in severe + studies(one.parameter, "infections")]
-        else:
-            values = studies(one.parameter, "hospital" if one.name == "c" else None)
-        found = (median(values), len(values), min(values), max(values)) if values else None
-        evidence.append(Evidence(one, *found) if found else Evidence(one, one.default))
-    return evidence
+    @property
+    def median(self) -> float:
+        """The input with each factor at its median."""
+        return float(self.at({one.parameter: np.array([0.5]) for one in self.factors})[0])
+
+    def at(self, levels: Mapping[str, Array]) -> Array:
+        """The input where each factor, by its parameter, is at those quantile levels."""
+        values = [one.quantiles(levels[one.parameter]) for one in self.factors]
+        if self.name != "m" or self.source == "scenario":
+            return values[0]
+        severe, *asymptomatic = values
+        return 1 - severe * math.prod(1 - share for share in asymptomatic)
+
+    def draw(self, draws: int, seed: int = 0) -> Array:
+        """Each factor has a stream of its own, so no other input, and no number of draws, changes a draw."""
+        streams = (zlib.crc32(f"{self.name}/{place}".encode()) for place in range(len(self.factors)))
+        levels = [np.random.default_rng([seed, stream]).random(draws) for stream in streams]
+        if self.name == "m" and self.source != "scenario":
+            levels[0] = (
+                1 - levels[0]
+            )  # A high level is then a high m, as when a scenario gives its distribution.
+        return self.at({one.parameter: level for one, level in zip(self.factors, levels, strict=True)})

@@ -1,0 +1,130 @@
+"""Each input's prior: from the scenario, the live pools or a frozen set, or else a labelled default."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from epimine import pooling
+from epimine.errors import InputError
+from epimine.export.frozen import frozen_set
+from epimine.library import Library
+from epimine.pooling.records import KINDS, Kind, Options, Pool
+from epimine.simulation.fields import Spread
+from epimine.simulation.inputs import INPUTS, Factor, Input, Prior
+from epimine.simulation.scenario import RANGES, Literature, Parameters
+from extractor.estimate import Distribution
+from extractor.pooling.families import from_interval
+from extractor.pooling.scales import back, forward, scale_of
+
+_GUESSED_WIDTH = {"log": 0.405, "logit": 0.693}
+"""With no spread, an input would seem certain just where least is known. A factor of 1.5, or of 2 in odds."""
+_DENOMINATORS = {
+    "severe_proportion": ("infections", "cases"),
+    "asymptomatic_proportion": ("infections",),
+    "icu_proportion": ("hospital",),
+    "icu_fatality": ("icu",),
+    "infection_fatality_ratio": ("infections",),
+}
+LIVE = Literature()
+
+
+def literature_priors(library: Library | None, choice: Literature = LIVE) -> dict[str, Prior]:
+    """By input name. `prior.draw(n, seed)` gives draws, `prior.median` a value, and `prior.source` its label."""
+    return {name: _prior(one, library, choice) for name, one in INPUTS.items()}
+
+
+def overridden(priors: dict[str, Prior], parameters: Parameters) -> dict[str, Prior]:
+    """With those that a scenario gives in their place."""
+    return priors | {name: _given(INPUTS[name], value) for name, value in parameters if value is not None}
+
+
+def best_pool(library: Library | None, choice: Literature, parameters: Sequence[str]) -> Pool | None:
+    """Confirmed before unreviewed, then in the order given, then by studies. Never of another denominator."""
+    if library is None:
+        if choice.frozen:
+            raise InputError("literature.frozen: there is no library here. Name one with --library.")
+        return None
+    tiers = {"confirmed_first": (False, True), "confirmed": (False,), "all": (True,)}[choice.estimates]
+    for unreviewed in tiers:
+        for parameter in parameters:
+            if choice.frozen:
+                found = [*frozen_set(library, choice.frozen, parameter).pools]
+            else:
+                options = Options(include_unreviewed=unreviewed, disease=choice.disease)
+                found = pooling.pools(library, options, [parameter])
+            wanted = _DENOMINATORS.get(parameter, (None,))
+            if usable := [
+                p for p in found if p.studies and p.denominator in wanted and (unreviewed or p.reviewed)
+            ]:
+                return max(usable, key=lambda pool: pool.studies)
+    return None
+
+
+def _prior(one: Input, library: Library | None, choice: Literature) -> Prior:
+    parameters = [one.parameter]
+    if one.name == "t_inc":
+        parameters = list(dict.fromkeys([choice.exposed_period, "incubation_period", "latent_period"]))
+    pool = best_pool(library, choice, parameters)
+    if pool is None:
+        spread = _guessed(one.default, one.unit)
+        basis = "a default with a guessed spread"
+        return Prior(
+            one.name, (Factor(one.parameter, one.label, "default", spread, RANGES[one.unit], basis),)
+        )
+    factor = _pooled(pool, choice.spread)
+    if one.name != "m" or pool.denominator == "infections":
+        return Prior(one.name, (factor,))
+    if silent := best_pool(library, choice, ["asymptomatic_proportion"]):
+        return Prior("m", (factor, _pooled(silent, choice.spread)))
+    note = "No study gives the share without symptoms, so cases stand for all infections, which overstates severity."
+    return Prior("m", (factor,), (note,))
+
+
+def _pooled(pool: Pool, spread: Kind) -> Factor:
+    """Never the variation between patients: the model takes a mean."""
+    assert pool.estimate is not None
+    if spread in pool.distributions:
+        distribution, basis = pool.distributions[spread], KINDS[spread]
+    elif "mean" in pool.distributions:
+        distribution, basis = (
+            pool.distributions["mean"],
+            f"{KINDS['mean']}, as too few studies show how settings vary",
+        )
+    else:
+        distribution, basis = _guessed(pool.estimate, pool.unit), "a guessed spread, as the studies give none"
+    # A curator may confirm a value beyond what the catalogue thinks plausible.
+    low, high = RANGES[pool.unit]
+    plausible = pool.plausible[0] < pool.estimate < pool.plausible[1]
+    bounds = (max(low, pool.plausible[0]), min(high, pool.plausible[1])) if plausible else (low, high)
+    return Factor(
+        pool.parameter,
+        pool.title,
+        "confirmed" if pool.reviewed else "unreviewed",
+        distribution,
+        bounds,
+        basis,
+        pool.studies,
+        pool.unreviewed,
+        pool.denominator,
+        tuple(one.evidence.paper.id for one in pool.contributions),
+    )
+
+
+def _guessed(value: float, unit: str) -> Distribution:
+    scale = scale_of(unit)
+    centre, width = forward(value, scale), _GUESSED_WIDTH[scale]
+    return from_interval((back(centre - width, scale), back(centre + width, scale)), scale)
+
+
+def _given(one: Input, value: float | Spread) -> Prior:
+    low, high = RANGES[one.unit]
+    factor = Factor(one.parameter, one.label, "scenario", 0, (low, high), "pinned")
+    if not isinstance(value, Spread):
+        return Prior(one.name, (replace(factor, value=value),))
+    factor = replace(
+        factor, value=value.canonical(), basis=f"the scenario's {value.distribution} distribution"
+    )
+    if not factor.mass_within_bounds() > 0.5:
+        raise InputError(
+            f"parameters.{one.name}: most of the distribution should lie from {low:g} to {high:g}"
+        )
+    return Prior(one.name, (factor,))
