@@ -8,11 +8,16 @@ from extractor.estimates.quantity import Quantity
 
 _CI = (
     r"(?:(?:bayesian|bootstrap(?:ped)?|posterior|exact|equal-tailed) ){0,2}"
-    r"(?:(?:confiden(?:ce|tial|t)|credib(?:le|ility)|uncertainty|prediction|likelihood|quantile|posterior|compatibility"
-    r"|high(?:est)? (?:posterior )?density)(?: \d{1,4})?[ -](?:intervals?|limits?|range|bounds?|level|region|set)"
+    r"(?:(?:confiden(?:ce|tial|t)|credib(?:le|ility)|uncertainty|prediction|likelihood|quantile|posterior"
+    r"|compatibility"
+    r"|high(?:est)? (?:posterior )?density)(?: \d{1,4})?[ -]"
+    r"(?:intervals?|limits?|range|bounds?|level|region|set)"
     r"|(?:b?c\.? ?i|cr\.?[il]|cl|ui|qr|hpdi?|hdi|ppi|pi|ic)s?(?![a-z])\.?)"
 )
-_IQR = r"(?:inter-? ?quartiles?(?: \d{1,4})?(?: ranges?| intervals?)?|iqrs?(?![a-z])|iq range|ir\b|q1 ?[-,] ?q3|quartiles?)"
+_IQR = (
+    r"(?:inter-? ?quartiles?(?: \d{1,4})?(?: ranges?| intervals?)?|iqrs?(?![a-z])|iq range|ir\b"
+    r"|q1 ?[-,] ?q3|quartiles?)"
+)
 _RANGE = r"(?:(?:full |total |overall )?rang(?:e[ds]?|ing)|min(?:imum)? ?[-,/] ?max(?:imum)?|varying)"
 _LEVEL = r"[5-9]\d(?:\.\d)?"
 LABEL = (
@@ -42,12 +47,15 @@ _BARE_EXPANDED = re.compile(rf" {_EXPANDED}(?= ?{UNIT})")
 _PLUS_MINUS = re.compile(
     rf" {{0,2}}(?P<open>[(\[]?) ?(?:±|\+ ?/ ?-|\+-|\+or-) ?(?:sd )?(?P<sd>{DIGITS})(?: ?(?P<unit>{UNIT}))?"
 )
+_ASYMMETRIC = re.compile(rf" ?\+ ?(?P<above>{DIGITS}) ?/? ?- ?(?P<below>{DIGITS})")
 _SD = re.compile(
     rf"{_OPEN}(?:± ?)?(?:(?P<error>s\.?e\.?m?|standard error)|s\.?d\.?|std\.?(?: dev\.?)?|standard deviation)"
-    rf"(?: ?[(\[]s[de][)\]])?{_LINK}(?:± ?)?(?P<sd>{DIGITS})(?: ?(?P<unit>{UNIT}))?"
+    rf"(?: ?[(\[]s[de][)\]])?{_LINK}(?:± ?|[^\W\d]{{1,3}}(?: [^\W\d]{{1,8}}){{0,2}} ?= ?)?(?P<sd>{DIGITS})"
+    rf"(?: ?(?P<unit>{UNIT}))?"
 )
 _COUNTS = re.compile(
-    r" ?(?P<open>[(\[,;]) ?(?:n ?= ?)?(?P<part>\d[\d,]{0,8}) ?(?:/|of|out of) ?(?P<total>\d{1,3}(?:,\d{3})+|\d{1,9})"
+    r" ?(?P<open>[(\[,;]) ?(?:n ?= ?)?(?P<part>\d[\d,]{0,8}) ?"
+    r"(?:/|of|out of) ?(?P<total>\d{1,3}(?:,\d{3})+|\d{1,9})"
     r"(?: (?:patients|cases))?(?= ?[)\];,])"
 )
 _SAMPLE = re.compile(r" ?(?P<open>[(\[,;]) ?n ?= ?(?P<n>\d{1,7})(?= ?[)\];]|, )")
@@ -92,6 +100,10 @@ def _read_item(text: str, at: int, quantity: Quantity, depth: int) -> re.Match[s
         return match
     if quantity.value is None:
         return None
+    if quantity.lower is None and (match := _ASYMMETRIC.match(text, at)):
+        quantity.lower = quantity.value - to_number(match["below"])
+        quantity.upper, quantity.interval = quantity.value + to_number(match["above"]), "range"
+        return match
     if quantity.unit == "%" and (match := _COUNTS.match(text, at)):
         quantity.numerator, quantity.denominator = (int(match[k].replace(",", "")) for k in ("part", "total"))
         return match

@@ -39,7 +39,7 @@ class Candidate:
 
 def can_measure(quantity: Quantity, cue: Cue) -> bool:
     """Whether the quantity's unit allows it to be a value of the cue's parameter."""
-    if quantity.one_sided:
+    if quantity.one_sided or quantity.size < 0:
         return False
     unit, size = cue.parameter.unit, quantity.size
     if unit == "days":
@@ -66,7 +66,7 @@ def shape_of(quantity: Quantity) -> str:
         shape = "counted"
     else:
         shape = "whole" if quantity.whole else "decimal"
-    return f"{shape}{quantity.unit}"
+    return shape + ("%" if quantity.unit == "count" else quantity.unit)
 
 
 def is_plausible(size: float, parameter: Parameter) -> bool:

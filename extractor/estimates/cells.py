@@ -28,8 +28,10 @@ _TIME_UNIT = re.compile(
     r"\b(days?|weeks?|hours?|hrs?|months?)\b(?<!\d.day)(?<!\d.days)(?! ?-1| \d)|[(,] ?([dh])\b"
 )
 _NOT_VALUES = re.compile(
-    r"\b(?:p|p.?values?|a?or(?= ?\(|$)|a?hr|a?rr|odds|hazard|relative risk|χ.?|chi|z|se|coefficient|refs?|references?"
-    r"|sources?|patient \d{1,2}|case \d{1,2}|citation|year|sig|significance|t.test|statistic|aic|bic|dic|percentile|quantile)\b"
+    r"\b(?:p|p.?values?|a?or(?= ?\(|$)|a?hr|a?rr|odds|hazard|relative risk|χ.?|chi|z|se|coefficient|refs?"
+    r"|references?"
+    r"|sources?|patient \d{1,2}|case \d{1,2}|citation|year|sig|significance|t.test|statistic|aic|bic|dic"
+    r"|percentile|quantile)\b"
 )
 _ONLY_SPREAD = re.compile(rf"(?:.*, )?\(?(?:{LABEL}|(?P<sd>sd|standard deviation))\)?(?: ?\((?:%|days)\))?")
 _LABEL_WORDS = frozenset(
@@ -59,7 +61,7 @@ class _Header:
 
 def table_candidates(document: Document, index: int, finder: CueFinder) -> Iterator[Candidate]:
     sentence = document.sentences[index]
-    rules = finder.for_sentence(durations=True, shares=True, decimals=True)
+    rules = finder.everything
     text = normalise(sentence.text)
     caption = lower_case(sentence.section[:400])
     if len(sentence.cells) < 2 or not (finder.in_caption(caption) or rules.find(text)):
@@ -153,10 +155,10 @@ def _read_cell(text: str, cell: Cell, cue: Cue, around: str, caption: str) -> Qu
             quantity.set_unit(unit[1] or unit[2])
         if re.search(r"\bsd\b", around) and (sd := _VALUE_AND_SD.match(text, quantity.end, cell.end)):
             quantity.sd, quantity.end = to_number(sd[1]), sd.end()
-    if quantity.lower is not None and quantity.value is not None and not quantity.labelled:
-        if label := _INTERVAL.search(around) or _INTERVAL.search(caption):
-            kind, quantity.level = kind_of(label)
-            quantity.interval = kind or "range"
+    unlabelled = quantity.lower is not None and quantity.value is not None and not quantity.labelled
+    if unlabelled and (label := _INTERVAL.search(around) or _INTERVAL.search(caption)):
+        kind, quantity.level = kind_of(label)
+        quantity.interval, quantity.labelled = kind or "range", True
     return quantity
 
 
@@ -171,9 +173,8 @@ def _read_share(quantity: Quantity, written: str, headed: bool, captioned: bool,
             quantity.set_unit("%")
     elif headed and not quantity.unit:
         quantity.set_unit("%")
-    elif total and quantity.numerator is not None and quantity.denominator is None:
-        if abs(100 * quantity.numerator / total - quantity.size) < 0.6:
-            quantity.denominator = total
+    elif total and quantity.numerator and abs(100 * quantity.numerator / total - quantity.size) < 0.6:
+        quantity.denominator = quantity.denominator or total
 
 
 def _add_spread_column(text: str, cell: Cell, quantity: Quantity) -> None:

@@ -4,10 +4,10 @@ import re
 from functools import cache, lru_cache
 from importlib.resources import files
 
+from extractor.catalogue import Parameter
 from extractor.document import Document
 from extractor.estimate import Population, Spread
 from extractor.estimates.candidate import Candidate
-from extractor.estimates.lists import PEOPLE
 from extractor.estimates.quantity import Quantity
 
 _CAPITALISED = re.compile(r"[A-Z][\w.'’]*(?: (?:of |and )?[A-Z][\w'’]*){0,3}")
@@ -23,8 +23,10 @@ _STUDY_PERIOD = re.compile(_SPAN)
 _PERIOD = re.compile(rf"{_SPAN}|\b(?:[Aa]s of|[Bb]efore|[Aa]fter|[Ss]ince|[Uu]ntil|[Bb]y|[IiOo]n) {_DATE}")
 _HAS_DATE = re.compile(r" (?:[JFMASOND][aepuco][nbrylgptvc]|20\d\d|19\d\d)")
 _VARIANT = re.compile(
-    r"(?=[OABGDXHCcZS])\b(?:Omicron(?: B[AQ]\.\d[\d.]{0,6}\b)?|(?:Alpha|Beta|Gamma|Delta)(?= (?:variant|VOC|strain|wave|lineage|\(B))"
-    r"|Delta(?= and Omicron)|(?:B\.1|BA|BQ|XBB)(?:\.\d{1,3}){1,3}|D614G|H\d\d?N\d(?:pdm09)?|[Cc]lade I{1,2}[ab]?\b"
+    r"(?=[OABGDXHCcZS])\b(?:Omicron(?: B[AQ]\.\d[\d.]{0,6}\b)?|"
+    r"(?:Alpha|Beta|Gamma|Delta)(?= (?:variant|VOC|strain|wave|lineage|\(B))"
+    r"|Delta(?= and Omicron)|(?:B\.1|BA|BQ|XBB)(?:\.\d{1,3}){1,3}|D614G|H\d\d?N\d(?:pdm09)?"
+    r"|[Cc]lade I{1,2}[ab]?\b"
     r"|(?:Zaire|Sudan|Bundibugyo)(?= (?:ebola|virus|strain|species)))"
 )
 _GROUP_WORDS = (
@@ -32,34 +34,45 @@ _GROUP_WORDS = (
     r"|health ?care workers|(?:non-?)?households?(?: transmissions?)?"
     r"|(?:(?:patients|those|people|cases|individuals|adults) )?(?:aged?|older than|younger than|over|under) "
     r"[<>≤≥]? ?\d\d?(?: ?(?:-|to) ?\d\d)?(?: years)?(?: (?:or|and) (?:older|over|above))?"
-    r"|(?:patients|those|cases) (?:with|without|who|receiving|treated with)(?! covid| sars| confirmed| lab| 2019)"
+    r"|(?:patients|those|cases) (?:with|without|who|receiving|treated with)(?! covid| sars| more| less| at "
+    r"| confirmed| lab| 2019)"
     r"(?: (?!and\b|was\b|were\b|is\b|had\b|than\b|vs\b|compared\b)[a-z][a-z-]{0,20}){1,3}"
-    r"|(?:non-?)?(?:severe|mild|moderate|imported|local|secondary|older|younger|(?:fe)?male|asymptomatic|elderly"
+    r"|(?:non-?)?(?:severe|mild|moderate|imported|local|secondary|older|younger|(?:fe)?male|asymptomatic"
+    r"|elderly"
     r"|deceased|dead|diabetic|pediatric|paediatric|cancer) (?:patients|cases|individuals)"
     r"|(?:[a-z0-9][a-z0-9-]{0,20} ){1,2}(?:sub)?group"
 )
 _SUBGROUP = re.compile(rf"(?:^| )(?:in|for|among|of) (?:the )?({_GROUP_WORDS})\b")
 _WHOLE_SAMPLE = re.compile(
-    r"\b(?:all|total|overall|value|estimate|mean|median)\b|^(?:no\.?|n|patients|cases)\b"
+    r"et al|\[\d|\b(?:study|all|total|overall|values?|estimates?|mean|median)\b|^"
+    r"(?:no\.?|n|patients|cases)\W*$|\bno\.|\bn \(%"
 )
 _POPULATIONS: tuple[tuple[Population, str], ...] = (
     ("icu", r"(?:icu|critical(?:ly.ill)?|ventilated) (?:[a-z0-9-]+ )?(?:patients|cases)"),
-    ("hospital", r"hospitali[sz]ed|inpatients|in-? ?hospital|hospital(?:-admitted| patients| cases| admissions)"
+    ("hospital", r"hospitali[sz]ed|inpatients|in-? ?hospital|hospital"
+    r"(?:-admitted| patients| cases| admissions)"
      r"|admitted (?:patients|cases|with|to (?!(?:the |an )?(?:icu|intensive|critical)))"),
-    ("infections", r"infections|(?:the|all|those) infected|infected (?:people|individuals|persons|population)"),
+    ("infections", r"infections|(?:the|all|those) infected|infected (?:people|individuals|persons)"),
     ("cases", r"cases"),
 )  # fmt: skip
 _POPULATION = re.compile("|".join(rf"\b({pattern})" for _, pattern in _POPULATIONS))
 _HOSPITAL_STUDY = re.compile(
     r"hospitali[sz]ed|inpatients|admitted (?:to|with|in|for|between|from)|\bHospital\b"
 )
+_NO_COHORT = re.compile(r"(?i)model+ing|simulat|forecast|project|population|surveillance|review|nationwide")
+_LONGEST_ABSTRACT = 8000
 _BY_DEFINITION: dict[str, Population] = {
     "icu_fatality": "icu",
     "infection_fatality_ratio": "infections",
     "asymptomatic_proportion": "infections",
 }
+_PEOPLE = (
+    r" (?:[a-z][a-z0-9-]{0,20} ){0,4}?(?:patients|cases|people|persons|individuals|children|subjects"
+    r"|participants"
+    r"|adults|infections|women|men|pairs|inpatients|residents|infants|travell?ers|workers|passengers)\b"
+)
 _SAMPLE = re.compile(
-    rf"(?<![\w.,/-])(\d{{1,3}}(?:,\d{{3}})+|\d{{1,7}})(?={PEOPLE.pattern})|\bn ?= ?(\d{{1,7}})\b"
+    rf"(?<![\w.,/-])(\d{{1,3}}(?:,\d{{3}})+|\d{{1,7}})(?={_PEOPLE})|(?<!% \()\bn ?= ?(\d{{1,7}})\b"
 )
 _STATES_SAMPLE = re.compile(
     r"total of|includ|enrol|analy[sz]|recruit|identified|collected|based on|\bof \d|among \d"
@@ -107,11 +120,14 @@ class Setting:
             f"{places[0]}{joint}" in document.title for joint in (", ", " Province, ")
         )
         self.place = places[0] if nested or len(set(places)) == 1 else None
-        periods = _STUDY_PERIOD.findall(document.abstract)
+        periods = [span for span in _STUDY_PERIOD.findall(document.abstract) if re.search(_MONTH, span)]
         self.period = periods[0][0].lower() + periods[0][1:] if len(periods) == 1 else None
         variants = set(_VARIANT.findall(document.title))
         self.variant = variants.pop() if len(variants) == 1 else None
-        self.in_hospital = bool(_HOSPITAL_STUDY.search(f"{document.title} {document.abstract}"))
+        opening = document.abstract or " ".join(sentence.text for sentence in document.sentences[:40])
+        self.in_hospital = not _NO_COHORT.search(document.title) and bool(
+            _HOSPITAL_STUDY.search(f"{document.title} {opening}")
+        )
         sizes = (
             _sample_in(text)
             for sentence in document.sentences[:25]
@@ -119,6 +135,8 @@ class Setting:
             and (_STATES_SAMPLE.search(text := sentence.text.lower()) and not _NOT_A_SAMPLE.search(text))
         )
         self.sample_size = next(filter(None, sizes), None)
+        if len(document.abstract) > _LONGEST_ABSTRACT:  # a conference's book of abstracts: many studies
+            self.period, self.sample_size, self.in_hospital = None, None, False
 
 
 def circumstances(candidate: Candidate) -> tuple[str | None, str | None, str | None, str | None]:
@@ -162,11 +180,11 @@ def _subgroup(candidate: Candidate) -> str | None:
     ]
     if len(groups) == 1 and (pair := re.match(rf" and ({_GROUP_WORDS})\b", reading.text[groups[0][1] :])):
         groups.append((groups[0][1] + 5, groups[0][1] + pair.end(), pair[1]))
-    return _nearest(candidate, groups)
+    return _nearest(candidate, groups, distinguishes=True)
 
 
-def _nearest(candidate: Candidate, phrases: Phrases) -> str | None:
-    """The phrase that goes with the value: its partner in a list, the one right after it, or the last before."""
+def _nearest(candidate: Candidate, phrases: Phrases, distinguishes: bool = False) -> str | None:
+    """The value's phrase: its partner in a list, the one right after it, or the last before."""
     if not phrases:
         return None
     quantity, reading = candidate.quantity, candidate.reading
@@ -185,22 +203,30 @@ def _nearest(candidate: Candidate, phrases: Phrases) -> str | None:
         r"[,;\d]|\b(?:and|than|while|but|compared)\b", reading.text[members[-1].end : after[0][0]]
     ):
         return after[0][2] if quantity is members[-1] or len(after) == 1 else None
-    if not before:
+    if not before or (len(members) > 1 and len(after) > 1):
         return None
-    # A phrase that directly follows an earlier value belongs to that one.
+    start, end, _ = before[-1]
+    # A phrase that follows an earlier value, or has one of its own, belongs to that one.
     taken = any(
-        other.unit == quantity.unit and not other.is_bare_integer and 0 <= before[-1][0] - other.end < 12
-        and not re.search(r"[,;]|and", reading.text[other.end : before[-1][0]])
+        other.unit == quantity.unit and not other.is_bare_integer and other.head != quantity.head
+        and (start <= other.start < quantity.start or _follows(reading.text, other.end, start))
         for other in reading.quantities
     )  # fmt: skip
-    if taken:
+    in_passing = re.search(
+        r"(?:than|compared (?:to|with))(?: in| for| that of| the)* $", reading.text[:start]
+    )
+    if taken or (in_passing and quantity.start - end > 3) or (distinguishes and len(members) > 1):
         return None
     nested = len(before) > 1 and reading.text[before[-2][1] : before[-1][0]] == ", "
     return before[-2 if nested else -1][2]
 
 
+def _follows(text: str, end: int, start: int) -> bool:
+    return 0 <= start - end < 12 and not re.search(r"[,;]|and", text[end:start])
+
+
 def population_of(candidate: Candidate, parameter: str, in_hospital: bool) -> Population | None:
-    """Who is in the denominator of a share. `in_hospital`: the value comes from a study of hospital patients."""
+    """Who is in the denominator of a share. `in_hospital`: the study is of hospital patients."""
     if candidate.cue.parameter.unit != "fraction":
         return None
     if parameter in _BY_DEFINITION:
@@ -244,13 +270,13 @@ def _sample_in(text: str) -> int | None:
     return counts.pop() if len(counts) == 1 else None
 
 
-def spread_of(quantity: Quantity, unit: str) -> Spread | None:
+def spread_of(quantity: Quantity, parameter: Parameter) -> Spread | None:
     """What the bounds describe or, without bounds, the SD."""
     if quantity.interval == "ci":
         return "uncertainty"
     if quantity.value is None or (quantity.lower is None and quantity.sd is None):
         return None
-    if unit != "days":
+    if parameter.unit != "days" or parameter.id == "doubling_time":  # No patient has one of these.
         return "variation" if quantity.interval == "iqr" else None
     # Unlabelled bounds with decimals are as often a confidence interval as a range of patients.
     unclear = quantity.interval == "range" and not quantity.labelled and (quantity.lower or 0) % 0.5 != 0

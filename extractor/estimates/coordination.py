@@ -69,11 +69,12 @@ def statistic_of(reading: Reading, members: list[int], number: int, cue_at: int)
         named = [_statistic_in(item) for item in _items_before(reading, members)]
         if len(named) == len(members) and len(set(named) - {None}) > 1:
             return named[members.index(number)]
-    if at < cue_at < at + 7:  # "4.2 days for the average incubation period"
-        if stated := _statistic_in(words[at:cue_at]):
-            return stated
+    if at < cue_at < at + 7 and (ahead := _statistic_in(words[at:cue_at])):
+        return ahead  # "4.2 days for the average incubation period"
+    # A share is rarely an average, so the word must be close to count.
+    reach = max(0, min(at, cue_at) - 3) if quantity.unit in ("%", "count") else max(0, at - _REACH)
     passed_value = False
-    for index in range(at - 1, max(-1, at - _REACH), -1):
+    for index in range(at - 1, reach - 1, -1):
         word = words[index]
         if word in STATISTICS:
             other_subject = words[index + 1] in ("age", "ages", "number", "that", "follow") or (

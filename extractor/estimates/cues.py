@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
 
@@ -16,12 +16,15 @@ from extractor.estimates.screen import Screen
 _SPACE_OUTSIDE_CLASS = re.compile(r"\\.|\[(?:\\.|[^\]])*\]| ")
 _GAP = r"(?:[ -]{1,2}(?:\d{2,4} )?)"
 _DEFINITION = re.compile(r"\( ?([A-Za-z]?[A-Z][A-Za-z]{0,4}) ?[),;]")
-_UNITS = ("days", "fraction", "none")
+# Durations, percentages, counts, digits and decimals. To the screen, every digit is 0.
+_NUMBER_MARKS = (
+    ("day", "week", "hour", "shape", "0 d ", "0 d,", "0 d)", ") d ", "0d ", "0d,", "0 h ", "0 h)"),
+    ("%", "percent", "per cent", "third", "half"),
+    ("0/0", "0 of ", "0 out ", "0 patients", "0 cases", "0 were", "0 died", "0 requ", "one in"),
+    ("0",),
+    ("0.0",),
+)
 _SPAN_WORDS = r"(?:duration|period|time|length|rate|ratio|proportion)"
-
-
-Numbers = tuple[bool, bool, bool]
-"""Whether a sentence has durations, shares and decimals."""
 
 
 @dataclass(slots=True)
@@ -74,52 +77,45 @@ class CueFinder:
     """A catalogue's patterns, compiled."""
 
     def __init__(self, catalogue: Catalogue) -> None:
-        self.rules = [rule for parameter in catalogue.values() for rule in _rules(parameter)]
-        self.names = RuleSet(rule for rule in self.rules if rule.named)
-        self._screen = Screen(
-            [
-                ("day", "week", "hour", "0 d ", "0 d,", "0 d)", ") d ", "0d ", "0d,", "0 h ", "0 h)"),
-                ("%", "percent", "per cent", "third", "half"),
-                ("0/0", "0 of ", "0 out ", "0 patients", "0 cases"),
-                ("0",),
-                ("0.0",),
-                *(
-                    [rule.trigger for rule in self.rules if (rule.parameter.unit, rule.named) == kind]
-                    for kind in product(_UNITS, (True, False))
-                ),
-            ]
-        )
-        self._sets: dict[tuple[bool, bool, bool], RuleSet] = {}
+        rules = [rule for parameter in catalogue.values() for rule in _rules(parameter)]
+        self.everything = RuleSet(rules)
+        self.names = RuleSet(rule for rule in rules if rule.named)
+        self._kinds = [
+            [rule for rule in rules if (rule.parameter.unit, rule.named) == kind]
+            for kind in product(("days", "fraction", "none"), (True, False))
+        ]
+        self._screen = Screen([*_NUMBER_MARKS, *([rule.trigger for rule in kind] for kind in self._kinds)])
+        self._sets: dict[int, RuleSet] = {}
         self._caption: tuple[str, list[Cue]] = ("", [])
 
-    def shortlist(self, texts: Sequence[str], abbreviations: Iterable[str]) -> list[tuple[int, Numbers]]:
-        """The texts that may hold a cue and a number of its kind, or follow a text that names a parameter."""
+    def shortlist(
+        self, texts: Sequence[str], abbreviations: Iterable[str]
+    ) -> list[tuple[int, RuleSet, bool]]:
+        """For each text worth reading: its index, the rules to try, and whether it may follow a name.
+
+        A hint needs a number with its unit; a name makes do with any decimal.
+        """
         if not texts:
             return []
         found = self._screen.scan(texts)
-        durations, percent, counts, digits, decimals = found[:5]
-        names, hints = found[5::2], found[6::2]
-        of_days, of_share, of_none = names | hints
-        named = names.any(axis=0)
+        durations, percent, counts, digits, decimals = found[: len(_NUMBER_MARKS)]
+        triggered = found[len(_NUMBER_MARKS) :]
+        shares, any_unit = percent | counts, durations | percent | decimals
+        usable = triggered & [durations | decimals, durations, shares | decimals, shares, digits, digits]
+        abbreviated = np.zeros(len(texts), dtype=np.bool_)
         for short in abbreviations:
-            named |= np.fromiter((short in text for text in texts), dtype=np.bool_, count=len(texts))
-        named_before = np.concatenate(([False], named[:-1]))
-        shares = percent | counts
-        wanted = (durations & of_days) | (shares & of_share) | (digits & of_none)
-        wanted |= (durations | percent | decimals) & (named | named_before)
-        indexes = np.flatnonzero(wanted)
-        kinds = zip(*(marks[indexes].tolist() for marks in (durations, shares, decimals)), strict=True)
-        return list(zip(indexes.tolist(), kinds, strict=True))
+            abbreviated |= [short in text for text in texts]
+        follows_a_name = any_unit & np.append(False, triggered[::2, :-1].any(axis=0))
+        kinds = np.packbits(usable, axis=0, bitorder="little")[0]
+        wanted = np.flatnonzero((kinds > 0) | follows_a_name | (abbreviated & (digits | any_unit)))
+        rules = map(self._rules_of, kinds[wanted].tolist())
+        return list(zip(wanted.tolist(), rules, follows_a_name[wanted].tolist(), strict=True))
 
-    def for_sentence(self, durations: bool, shares: bool, decimals: bool) -> RuleSet:
-        """The rules worth trying, given the kinds of number in a sentence. Hints need an explicit unit."""
-        key = (durations, shares, decimals)
-        if key not in self._sets:
-            explicit = {"days": durations, "fraction": shares, "none": True}
-            self._sets[key] = RuleSet(
-                rule for rule in self.rules if explicit[rule.parameter.unit] or (decimals and rule.named)
-            )
-        return self._sets[key]
+    def _rules_of(self, kinds: int) -> RuleSet:
+        if kinds not in self._sets:
+            chosen = (rules for bit, rules in enumerate(self._kinds) if kinds >> bit & 1)
+            self._sets[kinds] = RuleSet(chain.from_iterable(chosen))
+        return self._sets[kinds]
 
     def in_caption(self, caption: str) -> list[Cue]:
         """The parameter that a table is about, if its caption names just one."""

@@ -30,11 +30,12 @@ _COMPUTED_CONFIDENCE = 0.6
 
 
 class Describer:
-    """Describes the candidates of one paper. What concerns the whole paper is worked out once, when needed."""
+    """Describes the candidates of one paper. What concerns the whole paper is worked out once."""
 
     def __init__(self, document: Document, disease: str | None, model: Model) -> None:
         self._document, self._fallback, self._model = document, disease, model
         self._diseases: dict[int, Named] = {}
+        self._origins: dict[tuple[int, int, str | None], Odds] = {}
 
     @cached_property
     def _main_disease(self) -> str | None:
@@ -52,7 +53,11 @@ class Describer:
             self._diseases[reading.index] = diseases_in(reading.text)
         disease = disease_of(candidate, self._diseases[reading.index], self._main_disease)
         features = origin_features(candidate, disease != self._main_disease)
-        odds = self._model.origin.probabilities(features)
+        # The values of one list have one origin; the first is nearest to the words that give it.
+        listed = (reading.index, quantity.start if reading.sentence.cells else quantity.head, disease)
+        if listed not in self._origins:
+            self._origins[listed] = self._model.origin.probabilities(features)
+        odds = self._origins[listed]
         origins: tuple[Origin, ...] = ("own", "cited", "assumed")
         origin = max(origins, key=odds.__getitem__)
         reasons = [_SOURCES.get(candidate.source) or f"linked to “{_as_written(candidate)}”"]
@@ -74,6 +79,8 @@ class Describer:
                 variant or setting.variant,
             )
             in_hospital = setting.in_hospital
+            if not quantity.denominator and _adds_up(quantity, setting.sample_size):
+                sample_size = quantity.denominator = setting.sample_size
 
         estimate = Estimate(
             parameter.id,
@@ -86,7 +93,7 @@ class Describer:
             disease,
             sd=candidate.in_units(quantity.sd),
             interval_level=quantity.level,
-            spread=context.spread_of(quantity, parameter.unit),
+            spread=context.spread_of(quantity, parameter),
             sample_size=sample_size,
             numerator=quantity.numerator,
             denominator=quantity.denominator,
@@ -127,6 +134,13 @@ def _as_written(candidate: Candidate) -> str:
     return candidate.reading.sentence.text[candidate.cue.start : candidate.cue.end]
 
 
+def _adds_up(share: Quantity, total: int | None) -> bool:
+    """Whether "76 (31.9%)" is out of this total."""
+    if not (total and share.numerator and share.unit == "%"):
+        return False
+    return abs(100 * share.numerator / total - share.size) <= (0.5 if share.whole else 0.06)
+
+
 def _describes_patients(quantity: Quantity) -> bool:
     return quantity.value is not None and (quantity.sd is not None or quantity.interval in ("iqr", "range"))
 
@@ -146,9 +160,9 @@ def _flags(quantity: Quantity, parameter: Parameter) -> tuple[str, ...]:
         flags.append("outside its own interval")
     if not is_plausible(quantity.size * quantity.scale, parameter):
         flags.append("outside the plausible range")
-    if quantity.unit == "%" and quantity.numerator is not None and quantity.denominator:
-        if abs(100 * quantity.numerator / quantity.denominator - quantity.size) > 1:
-            flags.append("the percentage does not match its counts")
+    part, total = quantity.numerator, quantity.denominator
+    if quantity.unit == "%" and part is not None and total and abs(100 * part / total - quantity.size) > 1:
+        flags.append("the percentage does not match its counts")
     if parameter.unit == "days" and not quantity.unit:
         flags.append("no unit given; read as days")
     return tuple(flags)

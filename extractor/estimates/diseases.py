@@ -9,8 +9,10 @@ from extractor.estimates.candidate import Candidate
 from extractor.estimates.numerals import lower_case
 
 _NAMES = {
-    "covid-19": r"covid|sars[ -]{0,3}(?:n?cov|coronavirus)[ -]{0,3}(?:2|19)\b|sars-?2|(?:2019[ -]{0,3})?ncov|ncp\b"
-    r"|(?:novel|new|wuhan|2019) corona ?virus|corona ?virus (?:disease|pandemic)|corona (?:epidemic|pandemic)|hcov-19"
+    "covid-19": r"covid|sars[ -]{0,3}(?:n?cov|coronavirus)[ -]{0,3}(?:2|19)\b|sars-?2|"
+    r"(?:2019[ -]{0,3})?ncov|ncp\b"
+    r"|(?:novel|new|wuhan|2019) corona ?virus|corona ?virus (?:disease|pandemic)|corona "
+    r"(?:epidemic|pandemic)|hcov-19"
     r"|severe acute respiratory syndrome[ -](?:related )?corona ?virus[ -]2",
     "sars": r"sars\b|severe acute respiratory syndrome",
     "mers": r"mers\b|middle east(?:ern)? respiratory",
@@ -52,6 +54,7 @@ _IN_PASSING = re.compile(
     r"(?: (?:that|those|of|for|in|the|seasonal|both))* (?:[a-z-]+(?:,| and| or) ){0,2}$"
 )
 _SAMPLED_SENTENCES = 25
+_CHARACTERS_PER_MENTION = 2500
 
 Named = list[tuple[int, int, str]]
 
@@ -69,15 +72,19 @@ def _name_of(written: str) -> str:
 def main_disease(document: Document, fallback: str | None) -> str | None:
     """The disease that the title names, else the one most named in the opening of the paper."""
     in_title = [name for _, _, name in diseases_in(lower_case(document.title))]
-    if in_title:
+    if in_title and in_title != ["sars"]:  # A title's "SARS-CoV" often means the second.
         return "covid-19" if "covid-19" in in_title else in_title[0]
     opening = " ".join(sentence.text for sentence in document.sentences[:_SAMPLED_SENTENCES])
     counts = Counter(name for _, _, name in diseases_in(lower_case(opening)))
     if "covid-19" in counts:  # Its papers open with the history of SARS and MERS.
         return "covid-19"
+    if in_title:
+        return in_title[0]
     if fallback and (fallback in counts or counts.total() < 3):
         return fallback
-    return counts.most_common(1)[0][0] if counts else None
+    name, mentions = counts.most_common(1)[0] if counts else (None, 0)
+    # One mention in a long opening is made in passing.
+    return name if mentions > len(opening) // _CHARACTERS_PER_MENTION else None
 
 
 def disease_of(candidate: Candidate, named: Named, main: str | None) -> str | None:

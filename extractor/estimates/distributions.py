@@ -8,15 +8,19 @@ from extractor.estimates.numerals import DIGITS, to_number
 
 _FAMILY = re.compile(
     r"\b(?:(?P<lognormal>log[ -]?normal)|(?P<gamma>gamma)|(?P<weibull>weibull)|(?P<erlang>erlang)"
-    r"|(?P<exponential>exponential(?=(?:ly)?[ -]distribut))|(?P<normal>(?:normal|gaussian)(?=(?:ly)?[ -]distribut)))"
+    r"|(?P<exponential>exponential(?=(?:ly)?[ -]distribut))"
+    r"|(?P<normal>(?:normal|gaussian)(?=(?:ly)?[ -]distribut)))"
 )
 _PARAMETER = re.compile(
-    r"\b(?:(?P<meanlog>mean ?log|log[ -]?mean|(?:μ|µ|mu)(?= ?=))|(?P<sdlog>sd ?log|log[ -]?sd|(?:σ|sigma)(?= ?=))"
+    r"\b(?:(?P<meanlog>mean ?log|log[ -]?mean|(?:μ|µ|mu)(?= ?=))"
+    r"|(?P<sdlog>sd ?log|log[ -]?sd|(?:σ|sigma)(?= ?=))"
     r"|(?P<shape>shape)|(?P<scale>scale)|(?P<rate>rate(?= parameter| ?=| of| \d)))"
-    rf"(?: parameter)?(?: \(?[^\W\d]\)?(?= ))?(?: (?:of|was|is|equal to))? ?[=:]? ?(?P<number>{DIGITS})(?! ?%)"
+    r"(?: parameter)?(?: \(?[^\W\d]\)?(?= ))?(?: (?:of|was|is"
+    rf"|equal to))? ?[=:]? ?(?P<number>{DIGITS})(?! ?%)"
 )
 _LISTED = re.compile(
-    rf"(shape|meanlog) and (scale|rate|sdlog)(?: parameters)?(?: [a-z]{{2,9}}){{0,3}} ({DIGITS}) and ({DIGITS})"
+    r"(shape|meanlog) and (scale|rate|sdlog)(?: parameters)?"
+    rf"(?: [a-z]{{2,9}}){{0,3}} ({DIGITS}) and ({DIGITS})"
 )
 _PARAMETERS_OF = {
     "lognormal": ("meanlog", "sdlog"),

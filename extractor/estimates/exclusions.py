@@ -6,35 +6,47 @@ from extractor.estimates.cues import Cue
 from extractor.estimates.quantity import Quantity
 
 _DIFFERENCE_BEFORE = re.compile(
-    r"(?:(?:increas|decreas|reduc|shorten|lengthen|lower|rais|prolong|extend|delay|drop|differ|declin|f[ae]ll|ris|rose)"
-    r"[a-z]{0,5}(?: [a-z0-9-]{1,16}){0,9} by(?: an estimated)?|factors? (?:of|between)|difference(?: of|:)|plus|minus"
-    r"|\b(?:within|first|last|next|past)|\b(?:sd|standard deviation|variance)(?:(?: of| was| is)?(?: \S{1,3}){0,2} ?=| to)"
-    r"|(?:increase|decrease|reduction)s?(?: on average| of)?) (?:about |approximately |around |nearly |only |~)?$"
+    r"(?:(?:increas|decreas|reduc|shorten|lengthen|lower|rais|prolong|extend|delay|drop|differ|declin"
+    r"|f[ae]ll|ris|rose)"
+    r"[a-z]{0,5}(?: [a-z0-9-]{1,16}){0,9} by(?: an estimated)?|factors? (?:of|between)|difference(?: of|:)"
+    r"|plus|minus"
+    r"|\b(?:(?<!range )(?<!ranges )(?<!lies )(?<!fell )within|first|last|next|past)|\b"
+    r"(?:sd|standard deviation|variance)(?:(?: of| was| is)?(?: \S{1,3}){0,2} ?=| to)"
+    r"|(?:increase|decrease|reduction)s?(?: on average| of)?) "
+    r"(?:about |approximately |around |nearly |only |~)?$"
 )
 _DIFFERENCE_AFTER = re.compile(
-    r" (?:(?:relative|absolute) )?(?:(?:shorter|longer|higher|lower|earlier|greater|less|more)\b(?! (?:than that))"
+    r" (?:(?:relative|absolute) )?(?:(?:shorter|longer|higher|lower|earlier|greater|less|more)\b(?! "
+    r"(?:than that))"
     r"|increase\b|decrease\b|reduction|loss\b|drop\b|rise\b)| ?,? (?:upper|lower) (?:bound|limit) of"
-    r"| at most| as infectious| per (?!cent|case|infect|person|patient)| (?:as the|of (?:the )?)(?: cutoff|variance|variation)"
+    r"| at most| as infectious| per (?!cent|case|infect|person|patient)| (?:as the|of (?:the )?)"
+    r"(?: cutoff|variance|variation)"
 )
 _TAIL = re.compile(
     r"\b(?:(?:percentile|quantile)s?|maximum|minimum|longest|shortest)(?: [a-z(),-]{1,14}){0,7}? "
     r"(?:was|is|of|at|be|were|=) $"
 )
-_CENTRE = re.compile(r"likelihood|mean|median|average|rang")
-_ARITHMETIC_AFTER = re.compile(r" ?[*×/^+] ?(?!or-|[\d.]{1,6} ?-\d)[\w(]| - [\d.]{1,8}[a-z]")
+_CENTRE = re.compile(r"likelihood|mean|median|average|rang|reproduc")
+_ARITHMETIC_AFTER = re.compile(r" ?[*×/^+] ?(?!or-)[\w(]| - [\d.]{1,8}[a-z]")
 _ARITHMETIC_BEFORE = re.compile(r"[\w)] ?[*×/^+] ?$|[ (=]-$")
 _LEADS_TO_INTEGER = re.compile(
-    r"(?:[=~:(,$]|\b(?:of|was|is|be|were|are|to|from|at|as|and|or|vs\.?|versus|about|around|approximately|near"
+    r"(?:[=~:(,$]|\b(?:of|was|is|be|were|are|to|from|at|as|and|or|vs\.?|versus|about|around|approximately"
+    r"|near"
     r"|nearly|roughly|only|mean|median|value|reach(?:ed|es)?|equals?|between)) ?$"
 )
 _MARK_BEFORE = re.compile(r"(?:[a-z)]{2}\.|[%)\]]|\.\d{1,4}|days) ?(?:\d\d?, ?){0,9}$|[a-z] (?:\d\d?,){1,9}$")
 _HETEROGENEITY = re.compile(r"\b[ir] ?[²2] ?[=:] ?$")
 _EQUATION = re.compile(r"(?:system|equation|formula|model|eqs?\.?|using|by|in|from|\)-) ?\($")
+_OF_DISTRIBUTION = re.compile(
+    r"(?:mean ?log|sd ?log|log[ -]?(?:mean|sd)|shape|scale)(?: parameters?)?(?: [^\W\d])?"
+    r"(?: of| was| is| ?[=:])? ?$"
+)
 _FOLLOW_UP = re.compile(
     r"(?:in-? ?hospital |all-cause |cumulative )?(?:mortality|follow|window|moving|lag|rolling)"
 )
 _OTHER_SENSE = re.compile(
-    r"\b(?:(?:within|in|intra)[ -]?host (?:basic |viral )?|(?:non|co|pre)[ -]?|(?:extrinsic|pre-?symptomatic|max(?:imum|imal)|minimum|longest|shortest|infant|child|yearly|annual"
+    r"\b(?:(?:within|in|intra)[ -]?host (?:basic |viral )?|(?:non|co|pre)[ -]?|"
+    r"(?:extrinsic|pre-?symptomatic|max(?:imum|imal)|minimum|longest|shortest|infant|child|yearly|annual"
     r"|excess|natural|background|standardi[sz]ed|per capita) )$"
 )
 
@@ -62,7 +74,7 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
     if _DIFFERENCE_AFTER.match(text, end):
         return True
     before = text[max(0, start - 70) : start]
-    if _DIFFERENCE_BEFORE.search(before):
+    if _DIFFERENCE_BEFORE.search(before) or _OF_DISTRIBUTION.search(before, max(0, len(before) - 25)):
         return True
     tail = _TAIL.search(before) if "m" in before or "est" in before or "tile" in before else None
     return tail is not None and not _CENTRE.search(before, tail.start())

@@ -70,7 +70,13 @@ def judge(
     for probability, candidate in best.values():
         parameter, chance = candidate.cue.parameter, 1.0
         classifier = model.members.get(candidate.cue.family)
-        if classifier and parameter.id in classifier.weights:
+        kin = classifier.weights if classifier else {}
+        # A user may have put a parameter of their own in the place of a member.
+        if (
+            classifier
+            and parameter.id in kin
+            and all(catalogue[name].family == parameter.family for name in kin)
+        ):
             odds = classifier.probabilities(member_features(candidate, document.title.lower()))
             chosen = max(odds, key=odds.__getitem__)
             parameter, chance = catalogue[chosen], odds[chosen]

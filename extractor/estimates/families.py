@@ -1,4 +1,4 @@
-"""Features that tell apart parameters which share their words: R0 from Rt, case from intensive-care fatality."""
+"""Features that tell apart parameters which share their words, such as R0 and Rt."""
 
 import re
 
@@ -40,7 +40,7 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
             text[quantity.end : quantity.end + 50],
         )
     else:
-        before, after = text[: reading.sentence.cells[0].end], candidate.column
+        before, after = text[: reading.sentence.cells[0].end], "in " + candidate.column.replace(",", "")
     clause = re.split(r"[,;]| and | vs| versus | compared ", after, maxsplit=1)[0]
     for where, passage in (("after", clause), ("before", before)):
         if mentions := list(INTENSIVE_CARE.finditer(passage)):
@@ -51,6 +51,8 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
         features.append("intensive care, of whom")
     if re.search(r"infections|infected|asymptomatic", before + clause):
         features.append(f"{cue_kind} of infections")
+    if re.search(r"(?:among|of|in) all (?:[a-z]+ ){0,3}infect|per infection", before + clause):
+        features.append("cue=any, of all infections")
     for place, passage in (("title", title), ("section", reading.sentence.section.lower()), ("text", text)):
         if INTENSIVE_CARE.search(passage) and "severe" not in passage:
             features.append(f"intensive care in {place}")

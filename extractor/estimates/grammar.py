@@ -12,7 +12,8 @@ _MONTH = (
     r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\b"
 )
 _START = re.compile(
-    rf"(?<!\w)(?:(?P<digits>\d+)|(?=[tfsenzo]){SPELLED}|(?P<article>a(?= (?:week|fortnight|third|quarter|fifth)\b))"
+    rf"(?<!\w)(?:(?P<digits>\d+)|(?=[tfsenzo]){SPELLED}"
+    r"|(?P<article>a(?= (?:week|fortnight|third|quarter|fifth)\b))"
     r"|(?P<half>half\b)|(?P<label>(?:ci|cri|iqr|interquartile)\b)|(?P<address>https?:\S{1,200}))"
 )
 _NOT_A_VALUE = re.compile(
@@ -25,16 +26,18 @@ _ROUND_CITATION = re.compile(rf"\d{{1,3}}(?: ?[,;-] ?\d{{1,3}}){{0,30}} ?\)(?! ?
 _LEVEL_ALONE = re.compile(rf"{LABEL}|95 ?%[ -]{{1,2}}(?:[a-z]{{2,12}} ){{0,2}}(?:confidence|credib|interval)")
 _NAMING_WORDS = frozenset(
     {
-        "fig", "figs", "figure", "figures", "table", "tables", "ref", "refs", "reference", "eq", "eqs", "equation",
-        "section", "remark", "theorem", "appendix", "scenario", "scenarios", "phase", "stage", "model", "group", "grade", "type",
-        "step", "day", "week", "covid", "cov", "patient", "case", "wave", "version", "age", "aged", "ages", "page",
-        "january", "february", "march", "april", "may", "june", "july", "august", "september", "october",
-        "november", "december", "jan", "feb", "mar", "apr", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
+        "fig", "figs", "figure", "figures", "table", "tables", "ref", "refs", "reference", "eq", "eqs",
+        "equation", "section", "remark", "theorem", "appendix", "scenario", "scenarios", "phase", "stage",
+        "model", "group", "grade", "type", "step", "day", "week", "covid", "cov", "patient", "case", "wave",
+        "version", "age", "aged", "ages", "page", "january", "february", "march", "april", "may", "june",
+        "july", "august", "september", "october", "november", "december", "jan", "feb", "mar", "apr", "jun",
+        "jul", "aug", "sep", "oct", "nov", "dec",
     }
 )  # fmt: skip
 _TEST_STATISTIC = re.compile(
     r"(?:\b(?:p|p[ -]values?|[ri] ?2|χ ?2) ?[=<>≤≥] ?"
-    r"|(?:\b(?:a?hr|aor|shr|a?rr|irr|auc|auroc|(?:odds|hazards?|risk) ratios?|relative risk)|[(\[:;] ?or)\]?[ ,:=]{1,3})$"
+    r"|(?:\b(?:a?hr|aor|shr|a?rr|irr|auc|auroc|(?:odds|hazards?|risk) ratios?|relative risk)"
+    r"|[(\[:;] ?or)\]?[ ,:=]{1,3})$"
 )
 _GOES_ON = re.compile(r"\.\d|%")
 _SUBSCRIPT = re.compile(r"\br ?[_({]{0,2} ?$")
@@ -51,16 +54,20 @@ _BRACKETED_PAIR = re.compile(rf", ?(?P<value>{DIGITS})(?P<gap> ?)(?P<unit>{UNIT}
 _OPENS_PAIR = re.compile(r"(?:was|range|interval|in|within|∈|between|of) ?[(\[] ?$")
 _BETWEEN = re.compile(
     r"between (?:about |approximately |around |~|\d{2,4} )?$"
-    r"|between [\d.]{1,6} and [\d.]{1,6}(?:[^a-z]{1,14}[\d.]{1,6} and [\d.]{1,6}){0,3}[^a-z]{0,12}, (?:and )?$"
+    r"|between [\d.]{1,6} and [\d.]{1,6}(?:[^a-z]{1,14}[\d.]{1,6} and [\d.]{1,6}){0,3}[^a-z]{0,12}, "
+    r"(?:and )?$"
 )
 _CHANGE = re.compile(
-    r"\b(?:(?P<range>rang|var[yi]|anywhere|span)|fell|fall|drop(?!let)|declin|decreas|reduc|increas|r[io]s(?:e|ing)\b"
-    r"|chang|go(?:es|ing)?\b|went|gr[eo]w|shorten|lengthen|lower(?:ed|ing)|rais|improv|shift|down\b|extend|prolong)"
+    r"\b(?:(?P<range>rang|var[yi]|anywhere|span)|fell|fall|drop(?!let)|declin|decreas|reduc|increas|r[io]s"
+    r"(?:e|ing)\b"
+    r"|chang|go(?:es|ing)?\b|went|gr[eo]w|shorten|lengthen|lower(?:ed|ing)|rais|improv|shift|down\b|extend"
+    r"|prolong)"
 )
 _FROM = re.compile(r"from (?:about |approximately |around |~)?$")
 _PEOPLE = r"(?:[a-z][a-z0-9-]{0,20} ){0,4}?"
 _OF_TOTAL = re.compile(
-    rf"(?: ?/ ?| (?:[a-z]{{4,12}} )?(?:out )?(?:of|among) (?:the |these |those |all |a total of )?| in (?=\d|five|ten))"
+    rf"(?: ?/ ?| (?:[a-z]{{4,12}} )?(?:out )?(?:of|among) (?:the |these |those |all |a total of )?"
+    r"| in (?=\d|five|ten))"
     rf"(?P<total>{NUMBER})(?! ?{UNIT}|/\d)"
 )
 _ITS_PERCENTAGE = re.compile(rf" ?{_PEOPLE}(?:[a-z]{{2,20}})?[(\[] ?(?P<value>{DIGITS}) ?%")
@@ -68,15 +75,18 @@ _COMMA_PERCENTAGE = re.compile(rf" ?[,;=] ?(?P<value>{DIGITS}) ?%")
 _SLASHED_YEAR = re.compile(r"(?: ?/ ?| in )20[012]\d\b(?! ?[(,] ?[\d.]{1,5} ?%)")
 _CLOSE = re.compile(r" ?[)\]]")
 _TOTAL_AFTER = re.compile(rf" (?:out )?of (?:the |all )?(?P<total>{DIGITS})(?! ?{UNIT})")
+_BEFORE_MINUS = ("from ", "between ", "was ", "is ", "of ", "at ", ": ", "= ", "=", "(")
 _PART = re.compile(r"[ -](third|quarter|fourth|fifth)s?\b")
 _PARTS = {"third": 3, "quarter": 4, "fourth": 4, "fifth": 5}
 _OTHER_UNIT = re.compile(
     r" ?-? ?(?:years?|yrs?|y/?o?|(?:day|week|month)s?[ -](?:old|of age)|fold|times|million|billion|thousand"
-    r"|[mµμnpk]?g|[mµμd]l|[mµμ]mol|[ckmnµμ]m|copies|°|℃|min(?:ute)?s?|(?:per|/) ?(?:1[0,]{2,9}|day|million|week)"
+    r"|[mµμnpk]?g|[mµμd]l|[mµμ]mol|[ckmnµμ]m|copies|°|℃|min(?:ute)?s?|(?:per|/) ?"
+    r"(?:1[0,]{2,9}|day|million|week)"
     r"|percentage points?|(?:days?|d) ?-1|log(?:10)?)(?![a-z])"
 )
 _ONE_SIDED = re.compile(
-    r"(?:[<>≤≥≲≳]=?\]?|\?(?=$)|>/=|\b(?:up ?to|(?:more|less|greater|higher|lower|longer|shorter|larger|smaller|fewer) than"
+    r"(?:[<>≤≥≲≳]=?\]?|\?(?=$)|>/=|\b(?:up ?to|(?:more|less|greater|higher|lower|longer|shorter|larger"
+    r"|smaller|fewer) than"
     r"|at (?:least|most)|below|above|over|under|beyond|exceed(?:s|ed|ing)?|as long as|in excess of"
     r"|(?:maximum|minimum|max|min)(?: of| was| is|:)?|or equal to)) ?(?:about |~|\$)?$"
 )
@@ -186,6 +196,8 @@ def _read(text: str, start: int) -> Quantity | None:
         start, written, value = start - 1, "." + written, float("." + written)
     if power := match["power"] or match["exponent"]:
         value *= 10.0 ** int(power)
+    if text[start - 1 : start] == "-" and text.endswith(_BEFORE_MINUS, 0, start - 1):
+        start, value = start - 1, -value
     spelled = not written[-1].isdigit()
     if spelled and (fraction := _fraction_in_words(text, start, match.end(), value)):
         return fraction
@@ -252,6 +264,8 @@ def is_change(text: str, start: int) -> bool:
 def _read_count(text: str, quantity: Quantity) -> bool:
     """Read "18/83", "328 of 634", "18/83 (21.7%)", "18 patients (21.7%)" and "18 (21.7%) of 83"."""
     part, total, end = int(quantity.size), None, quantity.end
+    if part < 0:
+        return False
     of_total = _OF_TOTAL.match(text, end)
     if of_total and (_SLASHED_YEAR.match(text, end) or text[quantity.start] == "0" != text[end - 1]):
         return False

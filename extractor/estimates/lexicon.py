@@ -6,16 +6,21 @@ def _words(text: str) -> frozenset[str]:
 
 
 GLUE = _words(
-    """a an the of was were is are be been being to as at in on for with by from between about approximately
-    around roughly nearly almost only just mean median average averaged overall total estimated estimate estimates
-    estimation calculated computed found reported observed assumed assume set fixed taken value values range
-    ranged ranges ranging varied varies vary varying has have had will would could can may might that which it
-    its their our this these those them we they patients patient cases case people individuals persons infections
-    infected confirmed covid cov sars ncov disease virus distribution distributed gamma lognormal log normal
-    weibull period time duration days day number rate ratio equal equals crude pooled respectively
-    also still then thus now here currently typically usually generally likely high low close remained remain
-    required require requiring requires needed need needing developed develop admitted admission transferred
-    accounted accounting reached reaching reaches risk probability proportion percentage clinical total epidemic initial symbol received classified categorized diagnosed identified type considered presented became become all among who ill illness = : ( ) [ref]"""
+    """
+    a an the of was were is are be been being to as at in on for with by from between about
+    approximately around roughly nearly almost only just mean median average averaged overall total
+    estimated estimate estimates estimation calculated computed found reported observed assumed assume
+    set fixed taken value values range ranged ranges ranging varied varies vary varying has have had
+    will would could can may might that which it its their our this these those them we they patients
+    patient cases case people individuals persons infections infected confirmed covid cov sars ncov
+    disease virus distribution distributed gamma lognormal log normal weibull period time duration days
+    day number rate ratio equal equals crude pooled respectively also still then thus now here currently
+    typically usually generally likely high low close remained remain required require requiring
+    requires needed need needing developed develop admitted admission transferred accounted accounting
+    reached reaching reaches risk probability proportion percentage clinical epidemic initial symbol
+    received classified categorized diagnosed identified type considered presented became become all
+    among who ill illness = : ( ) [ref]
+    """
 )
 """Words that can stand between a parameter and its value without bringing in another subject."""
 
@@ -26,9 +31,11 @@ STATISTICS = {
 
 _CLASSES = {
     "spread": "sd std deviation deviations variance se error dispersion shape scale sigma meanlog sdlog cv",
-    "tail": "percentile percentiles quantile quantiles maximum minimum max min longest shortest upper bound limit "
+    "tail": "percentile percentiles quantile quantiles maximum minimum max min longest shortest upper "
+    "bound limit "
     "tail threshold cutoff",
-    "change": "increase increased increases increasing decrease decreased decreases decreasing reduce reduced "
+    "change": "increase increased increases increasing decrease decreased decreases decreasing reduce "
+    "reduced "
     "reduces reducing reduction decline declined drop dropped fell rose difference change changed shortened",
     "compare": "higher lower longer shorter greater larger smaller more less earlier later",
     "test": "odds hazard hr rr aor ahr p correlation coefficient auc sensitivity specificity accuracy slope "
@@ -36,17 +43,20 @@ _CLASSES = {
     "copula": "was were is are be been = : equals equal",
     "estimate": "estimated estimate estimates calculated computed found obtained reported observed inferred",
     "assume": "assume assumed assuming assumes set fixed use used using chose chosen take taken",
-    "people": "patients patient cases case people individuals persons infections children subjects participants "
+    "people": "patients patient cases case people individuals persons infections children subjects "
+    "participants "
     "adults them those whom these residents",
     "need": "required require requiring requires needed need needing admitted transferred received developed "
     "develop progressed became become",
-    "share": "proportion proportions percentage percentages fraction share rate rates ratio incidence probability "
+    "share": "proportion proportions percentage percentages fraction share rate rates ratio incidence "
+    "probability "
     "risk prevalence frequency",
     "about": "about approximately around roughly nearly almost only",
     "versus": "vs versus compared than",
     "when": "after before within during since until prior ago following",
     "control": "quarantine isolation lockdown follow window delay lag monitoring observation",
-    "trait": "male female men women fever cough hypertension diabetes comorbidities comorbidity symptoms ards "
+    "trait": "male female men women fever cough hypertension diabetes comorbidities comorbidity symptoms "
+    "ards "
     "ventilation discharged recovered survived survival mild moderate positive age",
 }
 CLASS_OF = {word: name for name, words in _CLASSES.items() for word in words.split()} | dict.fromkeys(
@@ -55,9 +65,12 @@ CLASS_OF = {word: name for name, words in _CLASSES.items() for word in words.spl
 
 TOPICS = {
     "laboratory": _words(
-        """cells cell buffer pbs washed washes washing plates plate medium antibody antibodies serum supernatant
-        protein mice mouse animals incubated incubator assay fluorescence culture cultures enzyme dmem ml mm
-        substrate inoculated inoculation mixture reaction temperature dna vitro chickens pigs piglets larvae"""
+        """
+    cells cell buffer pbs washed washes washing plates plate medium antibody antibodies serum
+    supernatant protein mice mouse animals incubated incubator assay fluorescence culture cultures
+    enzyme dmem ml mm substrate inoculated inoculation mixture reaction temperature dna vitro chickens
+    pigs piglets larvae
+    """
     ),
     "correlation": _words(
         "correlation correlated correlations pearson spearman regression association associated"
@@ -72,7 +85,10 @@ TOPICS = {
 """A sentence with one of these words is likely to be about that topic."""
 
 ILLNESS = _words(
-    """group groups type types pneumonia ncp symptoms condition conditions form forms course outcome outcomes
-    infection carriers carrier status state stage situation complications and or but while during within after"""
+    """
+    group groups type types pneumonia ncp symptoms condition conditions form forms course outcome
+    outcomes infection carriers carrier status state stage situation complications and or but while
+    during within after
+    """
 )
 """After "severe" or "asymptomatic", these keep to the disease itself; "severe anaemia" is another subject."""

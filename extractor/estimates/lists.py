@@ -11,7 +11,8 @@ _JOINT = re.compile(
     r"(?: about| approximately|(?<=and) [^\W\dr](?:[^\W_]| [^\W_]{1,3})? ?=)? ?~?"
 )
 _SUMMARY = re.compile(
-    r"(?: ?\([a-z. \d]{1,12}\))? ?[,;(]? ?(?:(?:with|and) )?(?:an? |the )?(?:overall )?(?:mean|median|average)(?: [a-z]{3,10}){0,2}?"
+    r"(?: ?\([a-z. \d]{1,12}\))? ?[,;(]? ?(?:(?:with|and) )?(?:an? |the )?(?:overall )?"
+    r"(?:mean|median|average)(?: [a-z]{3,10}){0,2}?"
     r"(?: of| was| is| at| ?[:=,])? ?(?:about |approximately )?"
 )
 _RANGE_JOINT = re.compile(rf"{_CITED} (?:to|and) ")
@@ -20,13 +21,11 @@ _BEFORE_ITS_PERCENTAGE = re.compile(
     r"(?: [a-z][a-z0-9-]{0,20}){1,6} ?[(\[] ?|(?:(?<==\d)|(?<==\d\d)|(?<== \d)|(?<== \d\d))[,;] "
 )
 _INTRODUCES_TOTAL = re.compile(r"\b(?:of|among|amongst|in) (?:the |these |those |all |our |a total of )?$")
-PEOPLE = re.compile(
-    r" (?:[a-z][a-z0-9-]{0,20} ){0,4}?(?:patients|cases|people|persons|individuals|children|subjects|participants"
-    r"|adults|infections|women|men|pairs|inpatients|residents|infants|travell?ers|workers|passengers)\b"
-)
+_PLURAL = re.compile(r" (?:[a-z][a-z0-9-]{0,20} ){0,4}?(?:[a-z]{3,16}s|people|children|women|men)\b")
 _COUNTED_EVENT = re.compile(
     r" (?:(?:patients?|cases?|of them|people|children) )?"
-    r"(?:(?:had |have )?died|(?:were|was|had been|remained|required|needed|developed|became) [a-z]|asymptomatic)"
+    r"(?:(?:had |have )?died|(?:were|was|had been|remained|required|needed|developed|became) [a-z]"
+    r"|asymptomatic)"
 )
 
 
@@ -54,9 +53,12 @@ def _in_one_list(text: str, before: Quantity, after: Quantity) -> bool:
         return False
     if before.is_bare_integer and text[before.end : after.start].strip() in ("/", ";"):
         return False
-    if before.is_bare_integer and text[max(0, before.start - 2) : before.start] in ("% ", "s ", ") "):
-        if not text.endswith(("was ", " is ", " as ", " vs ", "versus "), 0, before.start):
-            return False  # a citation mark: "13% 9 versus 1% 10"
+    trails = text.endswith(("% ", ") ", "days "), 0, before.start)
+    if before.is_bare_integer and trails:
+        return False  # a citation mark: "13% 9 versus 1% 10"
+    opens_clause = text.startswith(", and", before.end) and not text.endswith(", ", 0, before.start)
+    if opens_clause and before.unit != after.unit:
+        return False  # "R was 2.8, and 50% were infected"
     if not before.unit and text.endswith(("for ", "those ", "aged "), 0, before.start):
         return False  # "12% for those 70-79, 19% for ..."
     if before.is_bare_integer and after.numerator is not None:
@@ -122,7 +124,8 @@ def _find_totals(text: str, quantities: list[Quantity]) -> None:
             part = quantity.numerator
             slack = 0.51 if quantity.whole else 0.1
             fitting = (n for n in reversed(totals[-8:]) if n and abs(100 * part / n - quantity.size) <= slack)
-            quantity.denominator = next(fitting, None)
+            # None of any number is 0%, so only a total that the sentence introduces will do.
+            quantity.denominator = next(fitting, None) if part else introduced or None
         if quantity.denominator:
             totals.append(quantity.denominator)
         if quantity.numerator:
@@ -135,7 +138,7 @@ def _find_totals(text: str, quantities: list[Quantity]) -> None:
         if count < introduced and not has_percentage and _COUNTED_EVENT.match(text, quantity.end):
             quantity.numerator, quantity.denominator = count, introduced
             quantity.value, quantity.unit, quantity.form = round(count / introduced, 6), "count", "derived"
-        elif _INTRODUCES_TOTAL.search(text, max(0, quantity.start - 22), quantity.start) and PEOPLE.match(
+        elif _INTRODUCES_TOTAL.search(text, max(0, quantity.start - 22), quantity.start) and _PLURAL.match(
             text, quantity.end
         ):
             introduced = count

@@ -20,18 +20,25 @@ _CITATION = re.compile(
     r"|(?:19|20)\d\d[a-z]?[);]"
 )
 _BARE_CITATION = re.compile(r"(?:^|[a-z)%])\.? ?\d\d?(?:[,-] ?\d\d?){0,9} ?\.?$|[a-z]{3}[.,]\d\d?\b")
+_MARK = re.compile(r"[a-z )]{0,20} \d\d?(?:[,-] ?\d\d?){0,5} [,;.]")
 _SIGNS = {
-    "assumed": "assume assumed assumes assuming assumption assumptions set fix fixed chose chosen choose adopt "
-    "adopted suppose supposed supposing taken drawn prior priors accepted presumed hypothetical",
-    "scenario": "scenario scenarios if would simulate simulated simulation simulations baseline sensitivity when "
+    "assumed": "assume assumed assumes assuming assumption assumptions set fix fixed chose chosen choose "
+    "adopt "
+    "adopted suppose supposed supposing taken drawn prior priors accepted presumed hypothetical "
+    "hypothesized held constant imaginary plausible default",
+    "scenario": "scenario scenarios if would simulate simulated simulation simulations baseline "
+    "sensitivity when "
     "given example",
-    "others": "previous previously recent recently earlier published reported reports report according literature "
-    "cdc known believed thought studies research suggested initially been consensus evidence official",
+    "others": "previous previously recent recently earlier published reported reports report according "
+    "literature "
+    "cdc known believed thought studies researchers research suggested initially been consensus evidence "
+    "official",
     "author": "al ref refs colleagues they their authors another",
     "first person": "we our us ours",
     "input": "using used uses under relying based characterised characterized modelled modeled calibrate "
     "calibrated parameterised parameterized consider considered considering distribution distributed",
-    "result": "results resulted resulting yield yields yielded yielding gives obtain obtained calculated computed "
+    "result": "results resulted resulting yield yields yielded yielding gives obtain obtained calculated "
+    "computed "
     "fit fits fitted fitting corresponds corresponding implies implying found",
     "world": "world worldwide global globally countries national current currently epidemics outbreaks",
     "hedge": "about around approximately typically usually generally can may most",
@@ -40,8 +47,10 @@ _SIGNS = {
     "test": "p vs versus significantly",
 }
 _SIGN_OF = {word: sign for sign, words in _SIGNS.items() for word in words.split()}
-_FINDING = ("estimat", "find", "found", "obtain", "observ", "calculat", "comput", "infer", "deriv", "show", "get",
-            "identif", "report", "result", "analys", "data", "cohort", "study", "patient", "sample", "series")  # fmt: skip
+_FINDING = (
+    "estimat", "find", "found", "obtain", "observ", "calculat", "comput", "infer", "deriv", "show", "get",
+    "identif", "report", "result", "analys", "data", "cohort", "study", "patient", "sample", "series",
+)  # fmt: skip
 _CHOOSING = (
     "use",
     "take",
@@ -62,6 +71,8 @@ _REASONS = {
     "author": "attributed to other authors",
 }
 _OWN_WORK = re.compile(r"[Ww]e |[Oo]ur |[Tt]his (?:study|paper|work)|ETHOD|ethods|ESULT|esults|[Hh]ere\b")
+_SHORTEST_ABSTRACT = 400
+_DETERMINERS = frozenset(("a", "an", "one", "another", "the", "this", "our", "we"))
 _FILLERS = frozenset(("mean", "median", "average", "overall", "(", "[ref]"))
 _KINDS_OF_PAPER = (
     "model", "simulat", "estimat", "clinical", "patients", "characteristics", "review", "meta-analysis",
@@ -126,7 +137,33 @@ def origin_features(candidate: Candidate, other_disease: bool) -> list[str]:
 
     citation = _citation(text, quantity.start, quantity.end)
     features += (f"citation {citation}", f"citation={bool(citation)} in {section}")
-    return features + _signs(words, at, bool(citation))
+    signs = _signs(words, at, bool(citation))
+    worked_out = any(sign.startswith(("sign we found", "sign result")) for sign in signs) or "estimat" in text
+    features += (
+        f"{unit} worked out={worked_out} round={is_round} bounded={quantity.lower is not None}",
+        f"{signs[-2]} bounded={quantity.lower is not None or quantity.numerator is not None}",
+        f"{signs[-2]} {signs[-1]}",
+        f"{signs[-1]} in {section}",
+    )
+    return features + _echo_in_abstract(candidate) + signs
+
+
+def _echo_in_abstract(candidate: Candidate) -> list[str]:
+    """A paper's own results are mostly of parameters that its abstract speaks of."""
+    reading = candidate.reading
+    abstract = reading.document.abstract
+    if reading.sentence.part == "abstract" or len(abstract) < _SHORTEST_ABSTRACT:
+        return []
+    parameter = candidate.cue.parameter
+    triggers = (wording.trigger for wording in parameter.cues + parameter.hints if len(wording.trigger) > 4)
+    named = any(trigger in abstract for trigger in (*triggers, *parameter.names))
+    number = f"{candidate.quantity.size:g}"
+    repeated = "." in number and number in abstract.replace("·", ".")
+    return [
+        f"abstract names it={named}",
+        f"abstract names it={named} {parameter.unit}",
+        f"abstract repeats={repeated}",
+    ]
 
 
 def origin_reasons(features: list[str], sentence: Sentence) -> list[str]:
@@ -157,6 +194,8 @@ def _signs(words: list[str], at: int, cited: bool) -> list[str]:
                 sign = "we found"
             else:
                 continue
+        if word in ("study", "series", "cohort", "analysis") and _is_anothers(words, index):
+            sign = "author"
         if not sign:
             continue
         present.add(sign)
@@ -170,10 +209,16 @@ def _signs(words: list[str], at: int, cited: bool) -> list[str]:
     return [*dict.fromkeys(features), f"signs {' '.join(together)} cited={cited}", f"latest sign={latest}"]
 
 
+def _is_anothers(words: list[str], at: int) -> bool:
+    """Tells "a Chinese study" from "this study"."""
+    determiner = next((word for word in words[max(0, at - 4) : at][::-1] if word in _DETERMINERS), "")
+    return determiner in ("a", "an", "one", "another")
+
+
 def _citation(text: str, start: int, end: int) -> str:
     if match := _CITATION.search(text, end):
         return "just after" if match.start() - end < 25 else "after"
-    if _BARE_CITATION.search(text[end:][-40:]):
+    if _BARE_CITATION.search(text[end:][-40:]) or _MARK.match(text, end):
         return "after"
     return "before" if _CITATION.search(text, 0, start) else ""
 

@@ -8,7 +8,7 @@ from extractor.estimates.numerals import DAYS_IN
 
 @dataclass(slots=True)
 class Quantity:
-    """Numbers are as written; `scale` turns them into days or fractions. Filled in as the grammar reads on."""
+    """Filled in as the grammar reads on. Numbers are as written; `scale` makes days or fractions."""
 
     start: int
     end: int

@@ -17,14 +17,12 @@ _REFERS_BACK = re.compile(
 _WORD = re.compile(r"\[\d[\d ,-]{0,30}\]|[a-z]{1,40}|[(),;:=\[\]]")
 _PLACEHOLDERS = {"days": "#days", "%": "#%", "count": "#%", "other": "#other", "": "#"}
 # Any other word of one or two letters is a symbol of some formula.
-_SHORT = {"[": "(", "]": ")"} | {
-    word: word
-    for word in ("(", ")", ",", ";", ":", "=", "a", "al", "an", "as", "at", "be", "by", "ci", "do", "hr", "if", "in",
-                 "is", "it", "ml", "mm", "n", "no", "of", "on", "or", "p", "rr", "sd", "se", "so", "to", "up", "us",
-                 "vs", "we")
-}  # fmt: skip
-# No sentence is this long; without a limit, a page of numbers would cost the square of its length.
-_LONGEST_SENTENCE = 2500
+_SHORT_WORDS = (
+    "( ) , ; : = a al an as at be by ci do hr if in is it ml mm n no of on or p rr sd se so to up us vs we"
+)
+_SHORT = {"[": "(", "]": ")"} | {word: word for word in _SHORT_WORDS.split()}
+# The splitter breaks up anything longer. Pairing cues with numbers costs the square of this.
+_LONGEST_SENTENCE = 4000
 
 
 @dataclass(slots=True)
@@ -54,19 +52,19 @@ def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
     """Readings of the prose."""
     abbreviations = RuleSet(finder.abbreviations(document.sentences).values())
     texts = [sentence.text for sentence in document.sentences]
-    for index, numbers in finder.shortlist(texts, abbreviations.by_trigger):
+    for index, rules, follows_a_name in finder.shortlist(texts, abbreviations.by_trigger):
         sentence = document.sentences[index]
         if sentence.cells:
             continue
         written = sentence.text[:_LONGEST_SENTENCE]
         text = lower_case(written)
-        cues = finder.for_sentence(*numbers).find(text)
+        cues = rules.find(text)
         # A small r on its own is a growth rate or a correlation.
         cues = [cue for cue in cues if written[cue.start : cue.end] != "r"]
         if abbreviations.by_trigger:
             cues += abbreviations.find(written)
         inherited = None
-        if any(numbers) and not any(cue.named for cue in cues):
+        if follows_a_name and not any(cue.named for cue in cues):
             inherited = _named_before(document, index, text, finder)
         if cues or inherited:
             text = normalise(written)

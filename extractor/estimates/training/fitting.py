@@ -23,11 +23,12 @@ from extractor.estimates.training.split import fold
 
 FOLDS = 5
 # Inverse strengths of regularisation, chosen by cross-validation.
-_LINK_C, _MEMBER_C, _ORIGIN_C = 0.17, 0.35, 0.15
+_LINK_C, _MEMBER_C, _ORIGIN_C = 0.15, 0.3, 0.12
 # The shared sentences were labelled independently of this extractor, so they count for more.
 _SHARED_WEIGHT = 1.5
 _RULE = re.compile(
-    r"^(?:listed|cue=|intensive|other disease|bias|table other)|exactly|new subject|plausible|topic|role="
+    r"^(?:listed|cue=|intensive|other disease|bias|table other|abstract (?:names|repeats)|sign author"
+    r"|citation)|exactly|new subject|plausible|topic|role="
 )
 _RULE_SCALE = 1.6
 _LEAST_PAPERS = 2
