@@ -27,6 +27,7 @@ def abstracts_of(connection: Connection, papers: Collection[int]) -> dict[int, d
 def own_diseases(connection: Connection) -> list[tuple[str | None, int]]:
     """How many own estimates each disease has, leaving out the rejected ones."""
     rows = connection.exec_driver_sql(
-        "SELECT disease, count(*) FROM estimates WHERE origin = 'own' AND status != 'rejected' GROUP BY disease"
+        "SELECT disease, count(*) FROM estimates WHERE origin = 'own' AND status != 'rejected' "
+        "GROUP BY disease"
     )
     return [(disease, count) for disease, count in rows]

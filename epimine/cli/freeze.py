@@ -47,7 +47,8 @@ def freeze(
 
 def _described(one: frozen.FrozenSet) -> str:
     status = "includes unreviewed" if one.options["include_unreviewed"] else "confirmed only"
-    return f"{one.name}: {len(one.studies)} pools of {one.options['disease']}, {status}; frozen {one.at} by {one.by}"
+    pools = f"{len(one.studies)} pools of {one.options['disease']}"
+    return f"{one.name}: {pools}, {status}; frozen {one.at} by {one.by}"
 
 
 def _changed(change: frozen.Change) -> list[str]:

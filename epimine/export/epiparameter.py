@@ -31,7 +31,7 @@ def entries(parameters: ParameterSet) -> tuple[list[dict[str, Any]], list[str]]:
     if held:
         notes.append(
             "epiparameter's schema has no field for the prediction interval, τ², I², a share's denominator "
-            "or several sources: they are in each entry's notes. It cannot hold the studies' values and sentences."
+            "or several sources: they are in the notes. It cannot hold the studies' values and sentences."
         )
     return [_entry(pool, parameters) for pool in held], notes
 

@@ -74,7 +74,7 @@ def freeze(library: Library, name: str, sampling: Sampling, by: str) -> FrozenSe
         raise InputError(
             "There is no study to freeze. Confirm some estimates, or include the unreviewed ones."
         )
-    files = {}
+    files: dict[tuple[str, str], frozen.File] = {}
     for parameter in ("", *dict.fromkeys(pool.parameter for pool in whole.pools)):
         part = whole.narrowed(parameter or None)
         files |= {(parameter, str(kind)): render(part, kind) for kind in FORMATS}

@@ -30,25 +30,26 @@ def methods(parameters: ParameterSet) -> str:
     if any(pool.include_unreviewed for pool in parameters.pools):
         unreviewed = sum(pool.unreviewed for pool in parameters.pools)
         checked = (
-            f"Of the {sum(pool.studies for pool in parameters.pools):,} pooled estimates, {unreviewed:,} had not "
-            f"been confirmed by {curators}. Unreviewed estimates needed a confidence of "
-            f"{selection.LEAST_CONFIDENCE} in value and origin, no flag, and, among five or more studies, to lie within "
-            f"{selection.OUTLIER_SDS} robust standard deviations of the median; their standard errors were raised "
-            f"to at least {selection.LEAST_MACHINE_SE} on the pooling scale."
+            f"Of the {sum(pool.studies for pool in parameters.pools):,} pooled estimates, {unreviewed:,} "
+            f"had not been confirmed by {curators}. Unreviewed estimates needed a confidence of "
+            f"{selection.LEAST_CONFIDENCE} in value and origin, no flag, and, among five or more studies, "
+            f"to lie within {selection.OUTLIER_SDS} robust standard deviations of the median; their "
+            f"standard errors were raised to at least {selection.LEAST_MACHINE_SE} on the pooling scale."
         )
     return (
-        f"Estimates were extracted with epimine {parameters.epimine} from {parameters.funnel[-1].papers:,} papers, "
-        f"kept from {parameters.funnel[0].papers:,} records; {len(parameters.sources()):,} papers contributed. "
-        f"{checked} Each study gave one of its own estimates to a pool, preferably an overall one. Cited and "
-        "assumed values, reviews, retracted papers, other versions of a study and bare ranges were left out, and "
-        "shares with different denominators were pooled apart. Medians with an interquartile range or range were "
-        f"converted to means by {_CONVERSIONS[parameters.conversion]}; other medians stood in for means. Standard "
-        "errors came from counts, confidence intervals, or standard deviations and sample sizes; a study with "
-        "none took the upper quartile of the others' variances, and where no study had one all weighed the same. "
-        "Estimates were pooled by random effects (restricted maximum likelihood), shares on the logit scale and "
-        "the rest on the log scale. From three studies on, 95% confidence and prediction intervals follow the "
-        "modified Knapp-Hartung method. Variation between patients has the pooled mean and the studies' median "
-        "coefficient of variation. Risk of bias, and overlap between the patients of different studies, were not "
+        f"Estimates were extracted with epimine {parameters.epimine} from {parameters.funnel[-1].papers:,} "
+        f"papers, kept from {parameters.funnel[0].papers:,} records; {len(parameters.sources()):,} papers "
+        f"contributed. {checked} Each study gave one of its own estimates to a pool, preferably an overall "
+        "one. Cited and assumed values, reviews, retracted papers, other versions of a study and bare "
+        "ranges were left out, and shares with different denominators were pooled apart. Medians with an "
+        f"interquartile range or range were converted to means by {_CONVERSIONS[parameters.conversion]}; "
+        "other medians stood in for means. Standard errors came from counts, confidence intervals, or "
+        "standard deviations and sample sizes; a study with none took the upper quartile of the others' "
+        "variances, and where no study had one all weighed the same. Estimates were pooled by random "
+        "effects (restricted maximum likelihood), shares on the logit scale and the rest on the log scale. "
+        "The 95% confidence and prediction intervals follow the modified Knapp-Hartung "
+        "method. Variation between patients has the pooled mean and the studies' median coefficient of "
+        "variation. Risk of bias, and overlap between the patients of different studies, were not "
         "assessed."
     )
 

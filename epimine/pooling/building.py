@@ -103,8 +103,8 @@ def _notes(pool: Pool) -> list[str]:
         )
     elif pool.studies == 2:
         notes.append(
-            "Two studies cannot show how settings vary. There is no prediction interval, and the CI, which takes "
-            "the normal quantile in place of t, is likely too narrow."
+            "Two studies cannot show how settings vary. There is no prediction interval, and the CI is very "
+            "wide, since it has one degree of freedom."
         )
     elif pool.studies < 5:
         notes.append("With fewer than five studies, τ² is poorly known and the intervals can be very wide.")
@@ -117,12 +117,13 @@ def _notes(pool: Pool) -> list[str]:
         )
     elif pool.studies > 1 and missing:
         notes.append(
-            f"No standard error for {missing} of {pool.studies} studies. Each of those takes the upper quartile "
-            "of the others' variances, so τ² and I² are approximate."
+            f"No standard error for {missing} of {pool.studies} studies. Each of those takes the upper "
+            "quartile of the others' variances, so τ² and I² are approximate."
         )
     if medians := sum("median taken as the mean" in one.steps for one in pool.contributions):
         notes.append(
-            f"For {medians} of {pool.studies} studies a median stands in for the mean, which understates a skewed delay."
+            f"For {medians} of {pool.studies} studies a median stands in for the mean, which understates a "
+            "skewed delay."
         )
     widest = pool.prediction_interval or pool.ci
     if widest and (widest[0] < pool.plausible[0] or widest[1] > pool.plausible[1]):

@@ -45,7 +45,9 @@ def leave_one_out(pool: Pool) -> list[Part]:
 
 def over_time(pool: Pool) -> list[Part]:
     """The pool as it stood on each date of publication. Undated papers have no place in it."""
-    dated = [(one[0].evidence.paper.date, one) for one in _filled(pool) if one[0].evidence.paper.date]
+    dated = [
+        (date, (one, one.se and one.se**2)) for one in pool.contributions if (date := one.evidence.paper.date)
+    ]
     dates = sorted({date for date, _ in dated})
     return [
         _part(

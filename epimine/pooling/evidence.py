@@ -1,4 +1,4 @@
-"""Load a parameter's estimates with what is known of their papers, and keep them until the library changes."""
+"""Load a parameter's estimates with their papers' details, and keep them until the library changes."""
 
 from collections import Counter
 from collections.abc import Callable, Hashable

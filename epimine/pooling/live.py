@@ -22,7 +22,7 @@ _USUAL_DENOMINATOR: dict[str, Denominator] = {
 
 
 def pool(library: Library, parameter: str, options: Options = CONFIRMED) -> Pool:
-    """With no denominator given, a share takes its usual one, or failing that the one with the most studies."""
+    """By default a share takes its usual denominator, or else the stated one with the most studies."""
     found = find_parameter(library.catalogue, parameter)
     if options.denominator and found.unit != "fraction":
         raise InputError(f"denominator: {parameter} is not a share, so it has none")
@@ -31,7 +31,7 @@ def pool(library: Library, parameter: str, options: Options = CONFIRMED) -> Pool
 
 
 def pools(library: Library, options: Options = CONFIRMED, parameters: Sequence[str] = ()) -> list[Pool]:
-    """Of those parameters or of all, one for each denominator, with or without studies. The default comes first."""
+    """Of those parameters or of all: one for each denominator, even if empty, the default first."""
     catalogue = library.catalogue
     wanted = [find_parameter(catalogue, name) for name in parameters or catalogue]
     with _reading(library) as reader:
@@ -39,7 +39,7 @@ def pools(library: Library, options: Options = CONFIRMED, parameters: Sequence[s
 
 
 def pool_weights(library: Library) -> dict[str, float]:
-    """By key, each contributing estimate's share of its pool, unreviewed estimates included, for every disease."""
+    """By key, each contributing estimate's share of its pool with the unreviewed, for every disease."""
     catalogue = library.catalogue
     weights = {}
     with _reading(library) as reader:

@@ -156,7 +156,7 @@ def _representative(study: Sequence[Usable]) -> Usable:
             paper.date,
             one.candidate.in_abstract,
             one.effect.se is not None,
-            estimate.statistic == "mean",
+            (None, "median", "mean").index(estimate.statistic),
             estimate.denominator or estimate.sample_size or 0,
         )
 

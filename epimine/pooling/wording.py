@@ -26,7 +26,7 @@ def studies_text(pool: Pool) -> str:
 
 def short_citation(paper: PaperInfo) -> str:
     """The first author and the year, or failing that the start of the title."""
-    name = paper.authors[0].split(",")[0] if paper.authors else paper.name
+    name = "".join(paper.authors[:1]).strip(" ,").split(",")[0] or paper.name
     return f"{name if len(name) <= 20 else name[:19] + '…'} {paper.date[:4]}".strip()
 
 

@@ -91,14 +91,14 @@ def _delay(e: Estimate, value: float, conversion: Conversion, steps: list[str]) 
         sd = sd or (bounds[1] - bounds[0]) / (2 * _z(e))
         steps.append("SD from its percentiles")
     elif bounds and (e.interval == "iqr" or (n and (e.statistic or e.spread == "variation"))):
-        pairs, kind = ((bounds, None), "IQR") if e.interval == "iqr" else ((None, bounds), "range")
+        quartiles, extremes, kind = (bounds, None, "IQR") if e.interval == "iqr" else (None, bounds, "range")
         if is_median:
-            mean, derived = mean_and_sd(value, n or _MIDDLING_SAMPLE, *pairs, conversion)
+            mean, derived = mean_and_sd(value, n or _MIDDLING_SAMPLE, quartiles, extremes, conversion)
             if mean > 0:
                 steps.append(f"mean and SD from median and {kind} ({conversion})")
                 return mean, sd or derived or None
         elif not sd:
-            sd = wan_sd(n or _MIDDLING_SAMPLE, *pairs)
+            sd = wan_sd(n or _MIDDLING_SAMPLE, quartiles, extremes)
             steps.append(f"SD from its {kind}")
     if is_median:
         steps.append("median taken as the mean")
@@ -109,7 +109,7 @@ def _standard_error(
     e: Estimate, value: float, sd: float | None, scale: Scale, steps: list[str]
 ) -> float | None:
     if ci := _ci(e):
-        # A bound at the edge of the scale, such as 0, says nothing; the other half of the interval still does.
+        # A bound at the edge of the scale, such as 0, says nothing; the other half still does.
         halves = [abs(forward(bound, scale) - forward(value, scale)) for bound in ci if fits(bound, scale)]
         if sum(halves) > 0:
             steps.append("SE from its CI")

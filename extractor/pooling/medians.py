@@ -36,7 +36,7 @@ def _luo(median: float, n: int, quartiles: Pair | None, extremes: Pair | None) -
 
 
 def wan_sd(n: int, quartiles: Pair | None = None, extremes: Pair | None = None) -> float:
-    """Wan, Wang, Liu and Tong (2014), equations 9 and 16; with both pairs, weighted as by Shi et al. (2020)."""
+    """Wan, Wang, Liu and Tong (2014), equations 9 and 16; with both pairs, as by Shi et al. (2020)."""
     by_range = (extremes[1] - extremes[0]) / (2 * _z((n - 0.375) / (n + 0.25))) if extremes else 0.0
     by_iqr = (quartiles[1] - quartiles[0]) / (2 * _z((0.75 * n - 0.125) / (n + 0.25))) if quartiles else 0.0
     if not (quartiles and extremes):
@@ -68,7 +68,8 @@ def _mcgrath(median: float, n: int, quartiles: Pair | None, extremes: Pair | Non
     """Quantile estimation (McGrath et al., 2020): the moments of the family that fits the quantiles best."""
     known = [(0.5, median)]
     known += zip((0.25, 0.75), quartiles or (), strict=False)
-    known += zip((0.5 / n, 1 - 0.5 / n), extremes or (), strict=False)
+    # In a tiny sample, 1 / n would put the extremes inside the quartiles.
+    known += zip((1 / max(n, 5), 1 - 1 / max(n, 5)), extremes or (), strict=False)
     levels, values = zip(*known, strict=True)
     fitted = [fit_quantiles(family, levels, values) for family in ("normal", *DELAY_FAMILIES)]
     best = to_scipy(min(fitted, key=lambda pair: pair[1])[0])

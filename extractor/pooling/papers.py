@@ -27,7 +27,8 @@ _DISEASE_NAMES = re.compile(
     r"covid\W?(?:20)?19|sars\W?cov\W?2|2019\W?ncov|(?:2019 )?(?:novel )?coronavirus(?: disease)?(?: 2019)?"
 )
 _FILLER = frozenset(
-    "a an and among analysis at based by characteristics during estimate estimates estimating estimation features "
+    "a an and among analysis at based by characteristics during estimate estimates estimating estimation "
+    "features "
     "for from in its of on preliminary preprint study the to update updated using version with".split()
 )
 

@@ -39,7 +39,7 @@ def random_effects(
     """Pool effects that have positive variances, with 95% intervals.
 
     Knapp and Hartung's intervals take t with k - 1 degrees of freedom, and a standard error that here is
-    never below the plain one (Röver, Knapp and Friede, 2015). Without them, the intervals are metafor's defaults.
+    never below the plain one (Röver, Knapp and Friede, 2015). Without them, they are metafor's defaults.
     """
     y, v = np.asarray(effects, float), np.asarray(variances, float)
     k = len(y)
@@ -65,7 +65,7 @@ def pool_effects(effects: Sequence[float], variances: Sequence[float | None]) ->
     spread = float(y.var(ddof=1)) if k > 1 else 0.0
     if spread < 1e-20:
         return Fit(float(y[0]), (1 / k,) * k)
-    # With equal weights this is Student's interval. Sampling error cannot be told from tau², so there is no I².
+    # This is Student's interval. Sampling error cannot be told from tau², so there is no I².
     return _with_intervals(float(y.mean()), np.ones(k), math.sqrt(spread / k), spread, _quantile(k))
 
 
@@ -79,10 +79,9 @@ def fill_variances(variances: Sequence[float | None]) -> list[float] | None:
 
 
 def _quantile(studies: int) -> float:
-    """For two studies t would be 12.7, which on a log scale spans orders of magnitude and tells nothing."""
     from scipy.special import stdtrit
 
-    return float(stdtrit(studies - 1, 0.975)) if studies > 2 else Z95
+    return float(stdtrit(studies - 1, 0.975))
 
 
 def _with_intervals(
@@ -102,7 +101,7 @@ def _with_intervals(
 
 
 def _reml(y: Array, v: Array) -> float:
-    """The restricted likelihood can have two peaks, so a grid over tau finds the higher and then closes in."""
+    """The restricted likelihood can have two peaks, so a grid over tau finds the higher, then closes in."""
     low, high = 0.0, float(np.ptp(y))
     for _ in range(6):
         tau = np.linspace(low, high, 41)

@@ -22,8 +22,7 @@ Segment = tuple[float, float, float]
 _INK = "#1c2833"
 _ROW = 19
 _KIND_COLOURS = {"mean": _INK, "settings": RED, "patients": GREEN}
-# From the edge of the figure, so that on a phone it has the whole width to wrap in.
-_LEGEND = {"y": 1, "yanchor": "bottom", "x": 0, "xref": "container", "font": {"size": 11}}
+_LEGEND = {"y": 1, "font": {"size": 11}}
 
 
 def evidence_url(evidence: Evidence) -> str:
@@ -55,9 +54,10 @@ def _value_axis(pool: Pool, places: Sequence[float]) -> dict[str, Any]:
     ticks = ticks[:: len(ticks) // 8 + 1]
     unit = "days, " if pool.unit == "days" else ""
     return {
-        "title": {"text": label(f"{pool.label} ({unit}{pool.scale} scale)", 60)},
+        "title": {"text": label(f"{pool.label} ({unit}{pool.scale} scale)", 40)},
         "tickvals": [_at(pool, tick) for tick in ticks],
         "ticktext": [f"{100 * tick:.7g}%" if pool.unit == "fraction" else f"{tick:g}" for tick in ticks],
+        "tickangle": 0,
         "range": [low, high],
     }
 
@@ -102,7 +102,7 @@ def _pooled_line(pool: Pool) -> dict[str, Any]:
 def _studies(
     pool: Pool, studies: Sequence[Contribution], x: Sequence[object], y: Sequence[object]
 ) -> list[Trace]:
-    """Confirmed and unreviewed studies apart. Area follows weight, and a hollow mark has no standard error."""
+    """Confirmed and unreviewed apart. Area follows weight, and a hollow mark has no standard error."""
     heaviest = max(one.weight for one in pool.contributions)
     traces = []
     for name, confirmed, colour in (("Confirmed", True, BLUE), ("Unreviewed", False, ORANGE)):
@@ -137,7 +137,8 @@ def _hover(one: Contribution, unit: str) -> str:
     evidence = one.evidence
     stated = label(estimate_text(evidence.estimate, unit), 80)
     imported = ", imported" if evidence.source == "import" else ""
-    return f"<b>{stated}</b><br>{label(evidence.paper.name)}<br>Weight {one.weight:.1%}, {evidence.status}{imported}"
+    standing = f"Weight {one.weight:.1%}, {evidence.status}{imported}"
+    return f"<b>{stated}</b><br>{label(evidence.paper.name)}<br>{standing}"
 
 
 def _figure(data: Sequence[Trace], **layout: Any) -> Figure:
@@ -166,7 +167,7 @@ def forest_figure(pool: Pool) -> Figure:
     data = [
         _lines("Stated range", spreads["range"], GREY, 1, "dot"),
         _lines("Stated IQR", spreads["iqr"], "#c9e6dc", 8),
-        _lines("95% CI, from its own", stated, _INK, 1.5),
+        _lines("95% CI, from stated CI", stated, _INK, 1.5),
         _lines("95% CI, from counts or SD", derived, BLUE, 1.5),
         *_studies(pool, studies, places, range(count)),
     ]
@@ -231,7 +232,7 @@ def time_figure(pool: Pool, steps: Sequence[Part]) -> Figure | None:
         "fill": "toself",
         "fillcolor": "#7a859030",
     }
-    line = _lines("Pool to date", [], _INK, 2) | {
+    line: Trace = _lines("Pool to date", [], _INK, 2) | {
         "x": [_day(step.label) for step in steps],
         "y": [_at(pool, step.estimate) for step in steps],
     }
