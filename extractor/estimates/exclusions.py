@@ -5,22 +5,24 @@ import re
 from extractor.estimates.cues import Cue
 from extractor.estimates.quantity import Quantity
 
-_DIFFERENCE_BEFORE = re.compile(
-    r"(?:(?:increas|decreas|reduc|shorten|lengthen|lower|rais|prolong|extend|delay|drop|differ|declin"
-    r"|f[ae]ll|ris|rose)"
-    r"[a-z]{0,5}(?: [a-z0-9-]{1,16}){0,9} by(?: an estimated)?|factors? (?:of|between)|difference(?: of|:)"
+_CHANGED_BY = (
+    r"(?:increas|decreas|reduc|shorten|lengthen|lower|rais|prolong|extend|delay|drop|differ|declin|f[ae]ll"
+    r"|ris|rose)[a-z]{0,5}(?: [a-z0-9-]{1,16}){0,9} by(?: an estimated)?"
+)
+_CHANGE_OF = (
+    r"(?:increase|decrease|reduction)s?(?: on average| of)?|factors? (?:of|between)|difference(?: of|:)"
     r"|plus|minus"
-    r"|\b(?:(?<!range )(?<!ranges )(?<!lies )(?<!fell )within|first|last|next|past)|\b"
-    r"(?:sd|standard deviation|variance)(?:(?: of| was| is)?(?: \S{1,3}){0,2} ?=| to)"
-    r"|(?:increase|decrease|reduction)s?(?: on average| of)?) "
-    r"(?:about |approximately |around |nearly |only |~)?$"
+)
+_WINDOW = r"\b(?:(?<!range )(?<!ranges )(?<!lies )(?<!fell )within|first|last|next|past)"
+_SPREAD = r"\b(?:sd|standard deviation|variance)(?:(?: of| was| is)?(?: \S{1,3}){0,2} ?=| to)"
+_DIFFERENCE_BEFORE = re.compile(
+    rf"(?:{_CHANGED_BY}|{_CHANGE_OF}|{_WINDOW}|{_SPREAD}) (?:about |approximately |around |nearly |only |~)?$"
 )
 _DIFFERENCE_AFTER = re.compile(
-    r" (?:(?:relative|absolute) )?(?:(?:shorter|longer|higher|lower|earlier|greater|less|more)\b(?! "
-    r"(?:than that))"
-    r"|increase\b|decrease\b|reduction|loss\b|drop\b|rise\b)| ?,? (?:upper|lower) (?:bound|limit) of"
-    r"| at most| as infectious| per (?!cent|case|infect|person|patient)| (?:as the|of (?:the )?)"
-    r"(?: cutoff|variance|variation)"
+    r" (?:shorter|longer|higher|lower|earlier|greater|less|more)\b(?! than that)"
+    r"| (?:relative |absolute )?(?:increase|decrease|reductions?|loss|drop|rise)\b"
+    r"| ?,? (?:upper|lower) (?:bound|limit) of| at most| as infectious| as the cutoff"
+    r"| per (?!cent|case|infect|person|patient)| of (?:the )?varia(?:nce|tion)"
 )
 _TAIL = re.compile(
     r"\b(?:(?:percentile|quantile)s?|maximum|minimum|longest|shortest)(?: [a-z(),-]{1,14}){0,7}? "
@@ -31,8 +33,7 @@ _ARITHMETIC_AFTER = re.compile(r" ?[*×/^+] ?(?!or-)[\w(]| - [\d.]{1,8}[a-z]")
 _ARITHMETIC_BEFORE = re.compile(r"[\w)] ?[*×/^+] ?$|[ (=]-$")
 _LEADS_TO_INTEGER = re.compile(
     r"(?:[=~:(,$]|\b(?:of|was|is|be|were|are|to|from|at|as|and|or|vs\.?|versus|about|around|approximately"
-    r"|near"
-    r"|nearly|roughly|only|mean|median|value|reach(?:ed|es)?|equals?|between)) ?$"
+    r"|near|nearly|roughly|only|mean|median|value|reach(?:ed|es)?|equals?|between)) ?$"
 )
 _MARK_BEFORE = re.compile(r"(?:[a-z)]{2}\.|[%)\]]|\.\d{1,4}|days) ?(?:\d\d?, ?){0,9}$|[a-z] (?:\d\d?,){1,9}$")
 _HETEROGENEITY = re.compile(r"\b[ir] ?[²2] ?[=:] ?$")
