@@ -60,6 +60,11 @@ def decode(data: bytes, encoding: str = "") -> str:
 
 def read_text(stream: IO[bytes], encoding: str) -> str:
     """The text of a file that holds one document."""
+    return decode(read_bytes(stream), encoding)
+
+
+def read_bytes(stream: IO[bytes]) -> bytes:
+    """The bytes of a file that holds one document."""
     chunks: list[bytes] = []
     size = 0
     while chunk := stream.read(2**20):
@@ -67,7 +72,7 @@ def read_text(stream: IO[bytes], encoding: str) -> str:
         size += len(chunk)
         if size > LONGEST_RECORD:
             raise InputError(_TOO_LONG)
-    return decode(b"".join(chunks), encoding)
+    return b"".join(chunks)
 
 
 def read_lines(stream: IO[bytes], encoding: str) -> Iterator[str]:

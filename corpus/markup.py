@@ -11,7 +11,7 @@ Element = Any
 _OPEN, _CLOSE, _EDGE = "\ue000", "\ue001", "\ue002"
 _UNSEEN = frozenset({"script", "style", "annotation", "annotation-xml", "object-id", "alt-text"})
 _BLOCKS = frozenset(
-    "p div br break hr li list-item title label td th tr caption def term fn disp-formula "  # noqa: SIM905
+    "p div br break hr li list-item title label td th tr caption def term fn disp-formula "
     "h1 h2 h3 h4 h5 h6 dd dt mspace mtd".split()
 )
 _NUMBERS = re.compile(r"\d{1,3}[a-z]?(?:\s*[,;–−-]\s*\d{1,3}[a-z]?)*")

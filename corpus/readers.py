@@ -1,57 +1,44 @@
-"""Read papers from files, folders and archives, whatever their names.
-
-A format is a module with `recognises(source)` and `read(source)`, listed in FORMATS.
-"""
+"""Read papers from files, folders and archives, whatever their names."""
 
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
 
-from corpus import delimited, jats, jsonl, webpage
 from corpus.decoding import GUESSED
 from corpus.errors import InputError
+from corpus.formats import Format, Record, formats
 from corpus.paper import Paper, Rejection
 from corpus.parses import Parse, parse_key
 from corpus.release import Release, Row
 from corpus.sources import DAMAGE, Source, Walk, damaged, printable
 
-Record = Paper | Rejection | Row | Parse
-
-
-class Format(Protocol):
-    def recognises(self, source: Source) -> bool:
-        """Whether `source.opening` is in this format."""
-
-    def read(self, source: Source) -> Iterator[Record]:
-        """Every record in the file. An InputError rejects the rest of the file."""
-
-
-FORMATS: tuple[Format, ...] = (jats, webpage, jsonl, delimited)
-"""Tried in this order."""
-
 _UNKNOWN = "not in a known format (JSON Lines, CORD-19, a CSV with a title or abstract column, JATS or HTML)"
 
 
 def read_papers(
-    paths: Sequence[Path], progress: Callable[[int, int], None] | None = None
+    paths: Sequence[Path],
+    progress: Callable[[int, int], None] | None = None,
+    *,
+    columns: Mapping[str, str] | None = None,
 ) -> Iterator[Paper | Rejection]:
     """Every paper under the paths, and a Rejection for each record that could not be read.
 
     `progress` is given the bytes done and their total. Raises InputError at once for a path that is
     missing or empty, and on reaching a path that has nothing in a known format.
     """
-    return _read_all([_checked_walk(Path(path)) for path in paths], progress or (lambda done, total: None))
+    return _read_all(
+        [_checked_walk(Path(path), columns or {}) for path in paths], progress or (lambda done, total: None)
+    )
 
 
-def _checked_walk(path: Path) -> Walk:
+def _checked_walk(path: Path, columns: Mapping[str, str]) -> Walk:
     name = printable(str(path))
     try:
         path.stat()
     except OSError as error:
         raise InputError(f"{name}: {(error.strerror or 'cannot be read').lower()}") from error
-    walk = Walk(path)
+    walk = Walk(path, columns)
     if not walk.total and path.is_file():
         raise InputError(f"{name}: the file is empty")
     if not walk.total and path.is_dir():
@@ -102,7 +89,7 @@ def _records(walk: Walk) -> Iterator[Record]:
     for source in walk:
         if isinstance(source, Rejection):
             unread.append(source)
-        elif reader := next((reader for reader in FORMATS if reader.recognises(source)), None):
+        elif reader := next((reader for reader in formats() if reader.recognises(source)), None):
             for record in _read(reader, source):
                 if isinstance(record, Rejection) and record.position == "whole file" and not readable:
                     unread.append(record)

@@ -11,8 +11,8 @@ import tarfile
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO, Any, Self
 
@@ -49,6 +49,17 @@ class Source:
     """The start of its text, by which a reader recognises the format."""
     encoding: str
     stream: IO[bytes]
+    """Its bytes from the first. It cannot seek."""
+    head: bytes = b""
+    """Its first bytes, undecoded: up to 256 KiB."""
+    parts: tuple[str, ...] = ()
+    """The names inside an Office document, which tell a workbook from other zips."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The user's own header for each of our fields."""
+
+    def content(self) -> bytes:
+        """All its bytes. Raises InputError past the limit for one document."""
+        return decoding.read_bytes(self.stream)
 
     def text(self) -> str:
         return decoding.read_text(self.stream, self.encoding)
@@ -60,7 +71,8 @@ class Source:
 class Walk:
     """The sources under one path, and how far through its bytes on disk the reading is."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, columns: Mapping[str, str] | None = None) -> None:
+        self._columns = columns or {}
         self.path = path
         self._unlisted: list[Rejection] = []
         self._files = [(name, _size(name)) for name in self._list()]
@@ -78,7 +90,8 @@ class Walk:
         for name, size in self._files:
             try:
                 with Path(name).open("rb") as self._open:
-                    yield from _unwrap(printable(name), self._open, depth=0)
+                    for found in _unwrap(printable(name), self._open, depth=0):
+                        yield replace(found, columns=self._columns) if isinstance(found, Source) else found
             except OSError as error:
                 yield damaged(printable(name), error)
             self._finished += size
@@ -188,7 +201,9 @@ def _unwrap(name: str, stream: IO[bytes], depth: int) -> Iterator[Source | Rejec
         )
     else:
         encoding = decoding.detect_encoding(head)
-        yield Source(name, decoding.decode(head[:_OPENING], encoding), encoding, io.BufferedReader(peeked))
+        yield Source(
+            name, decoding.decode(head[:_OPENING], encoding), encoding, io.BufferedReader(peeked), head
+        )
 
 
 def _guarded(name: str, sources: Iterator[Source | Rejection]) -> Iterator[Source | Rejection]:
@@ -237,7 +252,9 @@ def _zip_members(name: str, stream: IO[bytes], depth: int) -> Iterator[Source | 
         raise zipfile.BadZipFile(error) from error
     with archive:
         if "[Content_Types].xml" in archive.namelist():
-            yield Source(name, "\0", "utf-8", stream)  # An Office document is one file, not a folder.
+            # An Office document is one file, not a folder.
+            stream.seek(0)
+            yield Source(name, "\0", "utf-8", stream, b"PK\x03\x04", tuple(archive.namelist()))
             return
         for member in sorted(archive.infolist(), key=lambda member: ".csv" not in member.filename.lower()):
             inner = f"{name}!{printable(member.filename)}"

@@ -4,12 +4,15 @@ import re
 from collections.abc import Iterator
 
 from corpus.dates import read_date
+from corpus.decoding import decode
 from corpus.errors import InputError
 from corpus.fields import identified, make_paper
 from corpus.markup import Element, tag_of, text_of
 from corpus.paper import Paper, Passage, Rejection
 from corpus.sources import Source
 from corpus.tables import tables_in
+
+PRIORITY = 40
 
 _ARTICLE = re.compile(r"<(?:\w+:)?article[\s>].*?<(?:\w+:)?(?:front|body)[\s>]", re.S)
 _FLOATS = frozenset({"table-wrap", "table-wrap-group", "table", "fig", "fig-group", "supplementary-material"})
@@ -26,15 +29,19 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> Iterator[Paper | Rejection]:
+    return papers_from(source.content(), source.name)
+
+
+def papers_from(content: bytes, name: str) -> Iterator[Paper | Rejection]:
     from lxml import etree
 
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True
     )
     try:
-        root = etree.fromstring(source.text().lstrip().replace("\0", " ").rstrip("\x1a").encode(), parser)
+        root = etree.fromstring(decode(content).lstrip().replace("\0", " ").rstrip("\x1a").encode(), parser)
     except etree.XMLSyntaxError as error:
-        yield Rejection(source.name, f"line {error.lineno}", f"not well-formed XML: {error.msg}")
+        yield Rejection(name, f"line {error.lineno}", f"not well-formed XML: {error.msg}")
         return
     for element in root.iter("{*}*"):
         element.tag = tag_of(element)
@@ -42,7 +49,7 @@ def read(source: Source) -> Iterator[Paper | Rejection]:
         try:
             yield read_article(article)
         except InputError as error:
-            yield Rejection(source.name, f"article {number}", str(error))
+            yield Rejection(name, f"article {number}", str(error))
 
 
 def read_article(article: Element) -> Paper:

@@ -9,6 +9,8 @@ from corpus.paper import Paper, Passage
 from corpus.sources import Source
 from corpus.tables import parse_html, tables_in
 
+PRIORITY = 60
+
 _START = re.compile(
     r"\s*(?:<\?xml[^>]*>\s*)?(?:<!--(?:(?!-->).)*-->\s*)*"
     r"<(?:!doctype html|html|head|meta|title|body"

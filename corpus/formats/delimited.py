@@ -9,6 +9,8 @@ from corpus.release import Row, is_metadata, make_row
 from corpus.sheets import find_header, rows
 from corpus.sources import Source
 
+PRIORITY = 80
+
 _KNOWN = {name for names in ALIASES.values() for name in names}
 _TEXT = {*ALIASES["title"], *ALIASES["abstract"]}
 

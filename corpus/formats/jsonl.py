@@ -15,6 +15,8 @@ from corpus.parses import Parse, is_parse, parse_key, read_parse
 from corpus.sources import Source
 from corpus.tables import lift_tables
 
+PRIORITY = 70
+
 _RECORD_LINE = re.compile(r'(?:^|[\r\n])\{\s*"[^\r\n]*\}[ \t,]*(?:[\r\n]|$)')
 _DOCUMENT = re.compile(r'\s*(?:\[\s*\{|\{[ \t]*[\r\n]\s*"|\{[^\r\n]*[,\[{][\r\n]+[ \t]+["{])')
 _START = re.compile(r"\s*(?:\[\s*)?\{\s*[\"'}]")
