@@ -1,5 +1,6 @@
 """Answer a request for a pool or an export, from the live library or from a frozen set."""
 
+import re
 from dataclasses import dataclass, replace
 
 from epimine import pooling
@@ -28,7 +29,8 @@ def export(library: Library, request: Request) -> Export:
         )
     writer = FORMATS[request.format]
     stem = "-".join(filter(None, (request.frozen, request.parameter or "parameters")))
-    return Export(content, stem + writer.ending, writer.mimetype, notes)
+    # An HTTP header holds only ASCII.
+    return Export(content, re.sub(r"[^A-Za-z0-9_.-]", "-", stem) + writer.ending, writer.mimetype, notes)
 
 
 def _from_frozen(library: Library, request: Request, name: str) -> tuple[bytes, list[str]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 from extractor.estimate import Estimate
+from extractor.estimates.distributions import moments
 from extractor.pooling.medians import Conversion, mean_and_sd, wan_sd
 from extractor.pooling.scales import Scale, back, fits, forward, scale_of
 
@@ -85,6 +86,9 @@ def _delay(e: Estimate, value: float, conversion: Conversion, steps: list[str]) 
     """The mean, and the SD between patients."""
     # Beside a CI, `spread` speaks of the CI, and an SD is that of the patients.
     sd = e.sd if e.sd and (e.spread != "uncertainty" or _ci(e)) else None
+    if not sd and e.distribution and (implied := moments(e.distribution)) and implied[1]:
+        sd = implied[1]
+        steps.append("SD from its fitted distribution")
     bounds, n = None if _ci(e) else _bounds(e), e.sample_size if (e.sample_size or 0) > 1 else None
     is_median = e.statistic == "median" or (e.statistic is None and e.interval == "iqr")
     if bounds and e.interval != "iqr" and (e.interval_level or e.interval == "ci"):

@@ -100,7 +100,7 @@ def test_samples_follow_the_seed_and_the_distribution(curated):
     assert 930 < sum(low < value < high for value in drawn) < 970
 
 
-@pytest.mark.parametrize("kind", [kind for kind in FORMATS if kind not in ("schema", "epireview")])
+@pytest.mark.parametrize("kind", [kind for kind in FORMATS if kind != "schema"])
 def test_unreviewed_exports_are_labelled_and_empty_ones_say_so(library, run, tmp_path, kind):
     result = run("export", "--format", kind, "--include-unreviewed", "--output", tmp_path / "out")
     content = (tmp_path / "out").read_bytes()

@@ -158,6 +158,7 @@ def test_a_distribution_holds_its_interval(interval, scale):
             None,
         ),
         ("fraction", {"value": 0.25, "numerator": 12, "denominator": 48}, 0.25, 1 / 3, None),
+        ("days", {"value": 6, "distribution": Distribution("gamma", {"shape": 4, "scale": 1.5})}, 6, None, 3),
         ("fraction", {"value": 0.25, "sample_size": 48}, 0.25, 1 / 3, None),
         ("fraction", {"value": 0, "numerator": 0, "denominator": 9}, 0.05, math.sqrt(2 + 1 / 9.5), None),
     ],

@@ -6,6 +6,7 @@ import re
 
 import pytest
 
+from epimine.review.importing import import_values
 from tests import samples
 from tests.evidence import AWKWARD, INCUBATION, add_papers, confirm, edit, keys
 
@@ -45,6 +46,14 @@ def test_every_view_copes_with_one_bare_study_or_none(library, client):
     assert drawn == ["forest", "place", "period", "variant"]
     assert "No paper states" in client.get("/parameters/icu_fatality").text
     assert [client.get(path).status_code for path in ("/parameters/nothing", f"{ONE}?view=pie")] == [404, 400]
+
+
+def test_an_imported_value_is_pooled_and_links_to_its_paper(library, client):
+    sheet = b"parameter,value,lower,upper,interval,title\nserial_interval,5.4,4.8,6.1,95% CI,An example\n"
+    import_values(library, sheet, "values.csv", "curator 1")
+    response = client.get("/parameters/serial_interval")
+    [link] = [link for trace in figure(response)["data"] for link in trace.get("customdata", ())]
+    assert ">imported<" in response.text and "#" not in link and "An example" in client.get(link).text
 
 
 def test_the_api_pools_exports_and_freezes(library, client):
