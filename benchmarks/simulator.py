@@ -71,9 +71,7 @@ def ensemble_against_loop() -> None:
         start = time.process_time()
         looped = np.stack([by_solve_ivp(*one, **tolerances) for one in draws], axis=-1)
         seconds, error = time.process_time() - start, np.abs(looped[..., :50] - exact).max()
-        print(
-            f"solve_ivp at {name}: {seconds:.1f} s, {seconds / together:.0f} times as long, error {error:.1e}"
-        )
+        print(f"solve_ivp at {name}: {seconds:.1f} s, {seconds / together:.0f} times, error {error:.1e}")
 
 
 def page_timings(folder: Path) -> None:
@@ -82,9 +80,7 @@ def page_timings(folder: Path) -> None:
         page.goto(page_url(SCENARIO), wait_until="networkidle")
         page.wait_for_selector("#course .js-line")
         times = [page.evaluate(_MOVE, ["r0", 2 + step / 20]) for step in range(40)]
-        print(
-            f"Slider to paint: median {np.median(times):.0f} ms, 95th percentile {np.percentile(times, 95):.0f} ms"
-        )
+        print(f"Slider: median {np.median(times):.0f} ms, 95th percentile {np.percentile(times, 95):.0f} ms")
         for task in ("sensitivity", "plan"):
             for attempt in ("first", "again"):
                 start = time.perf_counter()

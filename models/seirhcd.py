@@ -56,7 +56,7 @@ class Inputs:
 
     @property
     def fatality_ratio(self) -> Array:
-        """Deaths among infections. Survivors of intensive care return to the ward and may turn critical again."""
+        """Deaths among infections. Survivors of intensive care return to the ward, and may relapse."""
         leaving = np.maximum(1 - self.c * (1 - self.f), 1e-300)
         return np.asarray((1 - self.m) * self.c * self.f / leaving, float)
 
@@ -84,7 +84,7 @@ def seeded(exposed: float) -> Array:
 
 
 def vaccination_rates(days: int, start: float, pace: float, efficacy: float, coverage: float) -> Array:
-    """`pace` is the fraction vaccinated per day, whatever their past; a dose protects wholly or not at all."""
+    """`pace` is the fraction vaccinated a day, whatever their past. A dose protects wholly or not at all."""
     given = np.clip((np.arange(days + 1.0) - start) * pace, 0, coverage)
     return -np.diff(np.log(np.maximum(1 - efficacy * given, 1e-6)))
 
@@ -98,7 +98,7 @@ def integrate(
 ) -> Array:
     """The course, indexed by day, compartment and draw.
 
-    `state` holds the seven fractions on day 0, and `rt` the Rt of day 0 to the last; between days it is linear.
+    `state` holds the seven fractions on day 0, and `rt` the Rt of day 0 to the last, linear between days.
     Either may have a second axis of draws.
     """
     states = daily_states(inputs, state, rt, extensions, tolerance)
@@ -198,7 +198,7 @@ class _System:
     def advance(
         self, state: Array, k1: Array, before: Array, after: Array, steps: int, may_grow: ArrayLike
     ) -> tuple[Array, Array, float]:
-        """One day on: the state, its slope, and the largest error of a step by the embedded third-order rule."""
+        """One day on: the state, its slope, and a step's largest error by the embedded third-order rule."""
         step, rise, errors = 1 / steps, (after - before) / (2 * steps), []
         for number in range(steps):
             midway = before + (2 * number + 1) * rise

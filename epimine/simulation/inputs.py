@@ -45,6 +45,16 @@ INPUTS = {
 
 
 @dataclass(frozen=True, slots=True)
+class Citation:
+    """A study in a pool, and the way to its sentence."""
+
+    paper: str
+    position: int | None
+    name: str
+    value: float
+
+
+@dataclass(frozen=True, slots=True)
 class Factor:
     """One independent uncertainty. An input has one, except that `m` may have two."""
 
@@ -59,7 +69,7 @@ class Factor:
     studies: int = 0
     unreviewed: int = 0
     denominator: str | None = None
-    papers: tuple[str, ...] = ()
+    citations: tuple[Citation, ...] = ()
 
     @property
     def varies(self) -> bool:

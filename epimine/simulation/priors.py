@@ -8,15 +8,16 @@ from epimine.errors import InputError
 from epimine.export.frozen import frozen_set
 from epimine.library import Library
 from epimine.pooling.records import KINDS, Kind, Options, Pool
+from epimine.pooling.wording import short_citation
 from epimine.simulation.fields import Spread
-from epimine.simulation.inputs import INPUTS, Factor, Input, Prior
+from epimine.simulation.inputs import INPUTS, Citation, Factor, Input, Prior
 from epimine.simulation.scenario import RANGES, Literature, Parameters
 from extractor.estimate import Distribution
 from extractor.pooling.families import from_interval
 from extractor.pooling.scales import back, forward, scale_of
 
 _GUESSED_WIDTH = {"log": 0.405, "logit": 0.693}
-"""With no spread, an input would seem certain just where least is known. A factor of 1.5, or of 2 in odds."""
+"""A factor of 1.5, or of 2 in odds. With none, an input would seem certain where least is known."""
 _DENOMINATORS = {
     "severe_proportion": ("infections", "cases"),
     "asymptomatic_proportion": ("infections",),
@@ -28,7 +29,7 @@ LIVE = Literature()
 
 
 def literature_priors(library: Library | None, choice: Literature = LIVE) -> dict[str, Prior]:
-    """By input name. `prior.draw(n, seed)` gives draws, `prior.median` a value, and `prior.source` its label."""
+    """By input name. Each has `draw(n, seed)`, a `median`, and a `source` that labels it."""
     return {name: _prior(one, library, choice) for name, one in INPUTS.items()}
 
 
@@ -75,7 +76,7 @@ def _prior(one: Input, library: Library | None, choice: Literature) -> Prior:
         return Prior(one.name, (factor,))
     if silent := best_pool(library, choice, ["asymptomatic_proportion"]):
         return Prior("m", (factor, _pooled(silent, choice.spread)))
-    note = "No study gives the share without symptoms, so cases stand for all infections, which overstates severity."
+    note = "No study gives the share without symptoms, so severity among cases stands for all infections."
     return Prior("m", (factor,), (note,))
 
 
@@ -105,7 +106,12 @@ def _pooled(pool: Pool, spread: Kind) -> Factor:
         pool.studies,
         pool.unreviewed,
         pool.denominator,
-        tuple(one.evidence.paper.id for one in pool.contributions),
+        tuple(
+            Citation(
+                one.evidence.paper.id, one.evidence.position, short_citation(one.evidence.paper), one.value
+            )
+            for one in pool.contributions
+        ),
     )
 
 

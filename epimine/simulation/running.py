@@ -10,6 +10,7 @@ from epimine.browsing import holds_digests
 from epimine.library import Library
 from epimine.output import DIGEST_LABEL, quantity_text
 from epimine.pooling.records import UNREVIEWED_LABEL
+from epimine.pooling.wording import studies_text
 from epimine.simulation.ensemble import Ensemble, Values, model_inputs, prepare
 from epimine.simulation.inputs import Array, Factor, Source
 from epimine.simulation.outcomes import (
@@ -34,8 +35,9 @@ class InputUsed:
     value: Range
     factors: tuple[Factor, ...]
     percentiles: list[float]
-    """0.5, 1 and so on to 99.5, of the scenario's distribution, or else the literature's even where it is pinned."""
+    """0.5, 1 and so on to 99.5. For a pinned input they are the literature's."""
     literature: tuple[Factor, ...]
+    """What the library offers, where the scenario gives its own."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,7 +138,13 @@ def _used(ensemble: Ensemble, name: str, drawn: Array) -> InputUsed:
         percentiles = np.sort(shown.at({shown.factors[0].parameter: levels}))
     else:
         percentiles = np.quantile(shown.draw(4000), levels)
-    return InputUsed(prior.source, range_of(drawn), prior.factors, percentiles.tolist(), literature.factors)
+    return InputUsed(
+        prior.source,
+        range_of(drawn),
+        prior.factors,
+        percentiles.tolist(),
+        () if prior is literature else literature.factors,
+    )
 
 
 def _checks(ensemble: Ensemble, values: Values, library: Library | None) -> list[Check]:
@@ -163,10 +171,8 @@ def _checks(ensemble: Ensemble, values: Values, library: Library | None) -> list
         interval = pool.prediction_interval or pool.ci
         reported = Range(pool.estimate, *(interval or (pool.estimate / 1.5, pool.estimate * 1.5)))
         agrees = reported.lower <= found.median <= reported.upper
-        studies = f"{pool.studies} {'confirmed' if pool.reviewed else 'unreviewed'} stud{'y' if pool.studies == 1 else 'ies'}"
-        text += (
-            f"{';' if agrees else ', but'} the literature's {pool.label.lower()} is "
-            f"{quantity_text(pool.estimate, None, unit)} ({f'{range_text(reported, unit)}; ' if interval else ''}{studies})."
-        )
+        basis = f"{range_text(reported, unit)}; {studies_text(pool)}" if interval else studies_text(pool)
+        text += f"{';' if agrees else ', but'} the literature's {pool.label.lower()} is "
+        text += f"{quantity_text(pool.estimate, None, unit)} ({basis})."
         checks.append(Check(label, found, reported, agrees, text))
     return checks

@@ -12,7 +12,8 @@ from epimine.errors import InputError
 from epimine.simulation.countries import find_country
 from epimine.simulation.fields import Checked, Spread, within, within_or_spread
 from epimine.validation import validate
-from models.interventions import PRESETS, Measure, reduction
+from models.interventions import PRESETS as PRESETS
+from models.interventions import Measure, reduction
 
 MOST_DAYS = 3650
 MOST_DRAWS = 10_000
@@ -56,9 +57,15 @@ class Literature(Checked):
         "incubation_period", description="What `t_inc` is taken from first."
     )
 
+    @model_validator(mode="after")
+    def _frozen_has_its_disease(self) -> Self:
+        if self.frozen and self.disease:
+            raise ValueError("a frozen set has its own disease, so leave disease out")
+        return self
+
 
 class Intervention(Checked):
-    """Its strength is a `preset`, a `percent`, a `reduction`, or `transmission`, `contacts` and `strictness`."""
+    """Its strength is a `preset`, `percent` or `reduction`, or the three terms of the formula."""
 
     start: Day
     duration: Day | None = Field(None, description="Days. Without it, the measure never ends.")
@@ -213,6 +220,10 @@ class Scenario(Checked):
 
     def measures(self) -> list[Measure]:
         return [one.measure() for one in self.interventions]
+
+    def changed(self, **changes: object) -> "Scenario":
+        """A checked copy."""
+        return validate(Scenario, self.written() | changes)
 
     def written(self) -> dict[str, Any]:
         """As a scenario file holds it."""
