@@ -53,12 +53,17 @@ _SD = re.compile(
     rf"(?: ?[(\[]s[de][)\]])?{_LINK}(?:± ?|[^\W\d]{{1,3}}(?: [^\W\d]{{1,8}}){{0,2}} ?= ?)?(?P<sd>{DIGITS})"
     rf"(?: ?(?P<unit>{UNIT}))?"
 )
+_BARE_SD = re.compile(rf" ?(?P<open>\() ?(?P<sd>{DIGITS})(?= ?\))")
+_SD_ANNOUNCED = re.compile(r"[(\[] ?(?:± ?|\+/- ?)?(?:s\.?d\.?|standard deviation) ?[)\]]")
+_KIND_ALONE = re.compile(rf" ?(?P<open>\() ?{LABEL}(?: ?\([a-z]{{2,3}}\))?(?= ?\))")
+_KIND_ANNOUNCED = re.compile(rf"[(\[] ?(?:median,? )?[(\[]?{LABEL}{_ALIAS} ?[)\]]")
 _COUNTS = re.compile(
     r" ?(?P<open>[(\[,;]) ?(?:n ?= ?)?(?P<part>\d[\d,]{0,8}) ?"
     r"(?:/|of|out of) ?(?P<total>\d{1,3}(?:,\d{3})+|\d{1,9})"
     r"(?: (?:patients|cases))?(?= ?[)\];,])"
 )
 _SAMPLE = re.compile(r" ?(?P<open>[(\[,;]) ?n ?= ?(?P<n>\d{1,7})(?= ?[)\];]|, )")
+_ANNOUNCED_WITHIN = 200
 _CLOSE = re.compile(r" ?[)\]]")
 _LATE_UNIT = re.compile(rf"(?: \d{{2,4}}(?= ))? ?({UNIT})")
 _MAY_CONTINUE = re.compile(r" {0,2}(?:[(\[,;±+\d]|with|and|rang|ci|iqr|sd)")
@@ -99,7 +104,13 @@ def _read_item(text: str, at: int, quantity: Quantity, depth: int) -> re.Match[s
             quantity.sd = to_number(match["sd"]) * _relative_scale(match["unit"], quantity)
         return match
     if quantity.value is None:
-        return None
+        if match := _KIND_ALONE.match(text, at):  # "between 2 and 3 (90% CrI)"
+            kind, quantity.level = kind_of(match)
+            quantity.interval = kind or quantity.interval
+        return match
+    if quantity.sd is None and (match := _BARE_SD.match(text, at)) and _announces_sd(text, quantity):
+        quantity.sd = to_number(match["sd"])
+        return match
     if quantity.lower is None and (match := _ASYMMETRIC.match(text, at)):
         quantity.lower = quantity.value - to_number(match["below"])
         quantity.upper, quantity.interval = quantity.value + to_number(match["above"]), "range"
@@ -122,6 +133,11 @@ def _read_item(text: str, at: int, quantity: Quantity, depth: int) -> re.Match[s
     return None
 
 
+def _announces_sd(text: str, quantity: Quantity) -> bool:
+    """Tells "mean (SD) 8.1 (5.0)" from a value with a citation mark."""
+    return bool(_SD_ANNOUNCED.search(text, max(0, quantity.start - _ANNOUNCED_WITHIN), quantity.start))
+
+
 def read_detached(text: str, at: int, quantity: Quantity | None) -> int:
     """Read an interval that stands apart, as in "5 days in Wuhan (95% CI 4-7)"; return where it ends."""
     match = _LABELLED.match(text, at)
@@ -135,7 +151,10 @@ def read_detached(text: str, at: int, quantity: Quantity | None) -> int:
 def _are_bounds(text: str, match: re.Match[str], quantity: Quantity, depth: int) -> bool:
     """Unlabelled bounds must hold the value, and must not look like citation marks."""
     if not _contains(match, quantity):
-        return False
+        lower, upper = _pair(match, quantity)
+        near = lower / 1.5 <= quantity.size <= upper * 1.5 and lower < upper
+        # With decimals in brackets of their own they can be nothing else; the estimate gets a flag.
+        return near and match.re is _BARE and match["open"] == "(" and "." in match["upper"] and not depth
     if match.re is _BARE_EXPANDED:
         return True
     if match["open"] in ",;" and (
@@ -178,6 +197,9 @@ def _contains(match: re.Match[str], quantity: Quantity) -> bool:
 def _set_bounds(match: re.Match[str], quantity: Quantity) -> None:
     quantity.lower, quantity.upper = _pair(match, quantity)
     kind, quantity.level = kind_of(match)
+    start = max(0, quantity.start - _ANNOUNCED_WITHIN)
+    if not kind and (announced := list(_KIND_ANNOUNCED.finditer(match.string, start, quantity.start))):
+        kind, quantity.level = kind_of(announced[-1])  # "The median (IQR) stay was 3 (1-5) days"
     quantity.interval, quantity.labelled = kind or "range", kind is not None
 
 

@@ -5,10 +5,7 @@ import re
 from extractor.estimates.cues import Cue
 from extractor.estimates.quantity import Quantity
 
-_CHANGED_BY = (
-    r"(?:increas|decreas|reduc|shorten|lengthen|lower|rais|prolong|extend|delay|drop|differ|declin|f[ae]ll"
-    r"|ris|rose)[a-z]{0,5}(?: [a-z0-9-]{1,16}){0,9} by(?: an estimated)?"
-)
+_CHANGED_BY = r"(?<!followed)(?<!given)(?<!terized)(?<!terised) by(?: an estimated)?"
 _CHANGE_OF = (
     r"(?:increase|decrease|reduction)s?(?: on average| of)?|factors? (?:of|between)|difference(?: of|:)"
     r"|plus|minus"

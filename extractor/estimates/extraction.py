@@ -17,8 +17,8 @@ from extractor.estimates.merging import merge
 from extractor.estimates.model import Model, logistic, score, shipped_model
 from extractor.estimates.reading import Reading, read_sentences
 
-THRESHOLD = 0.5
-"""The least probability of a link that is reported."""
+THRESHOLD = 0.42
+"""The least probability of a link that is reported; F1 peaks here in cross-validation."""
 
 
 @dataclass(frozen=True, slots=True)

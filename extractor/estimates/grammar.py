@@ -35,9 +35,9 @@ _NAMING_WORDS = frozenset(
     }
 )  # fmt: skip
 _TEST_STATISTIC = re.compile(
-    r"(?:\b(?:p|p[ -]values?|[ri] ?2|χ ?2) ?[=<>≤≥] ?"
-    r"|(?:\b(?:a?hr|aor|shr|a?rr|irr|auc|auroc|(?:odds|hazards?|risk) ratios?|relative risk)"
-    r"|[(\[:;] ?or)\]?[ ,:=]{1,3})$"
+    r"(?:\b(?:p|p[ -]values?|beta|[ri] ?2|χ ?2) ?[=<>≤≥] ?"
+    r"|(?:\b(?:a?hr|aor|shr|a?rr|irr|auc|auroc|wmd|(?:odds|hazards?|risk|mean|rate) ratios?|relative risk)"
+    r"|(?:[(\[:;]|adjusted|\ban) ?or(?: of)?)\]?[ ,:=]{1,3})$"
 )
 _GOES_ON = re.compile(r"\.\d|%")
 _SUBSCRIPT = re.compile(r"\br ?[_({]{0,2} ?$")
@@ -104,7 +104,7 @@ def read_quantities(text: str) -> list[Quantity]:
         if kind == "address":
             continue
         if kind == "label" or match[0] in ("95", "90", "99"):
-            end = read_detached(text, start, found[-1] if found else None)
+            end = read_detached(text, start, next((q for q in found[:-4:-1] if q.unit != "other"), None))
             if end > start or kind == "label":
                 at = max(at, end)
                 continue
@@ -264,7 +264,7 @@ def is_change(text: str, start: int) -> bool:
 def _read_count(text: str, quantity: Quantity) -> bool:
     """Read "18/83", "328 of 634", "18/83 (21.7%)", "18 patients (21.7%)" and "18 (21.7%) of 83"."""
     part, total, end = int(quantity.size), None, quantity.end
-    if part < 0:
+    if part < 0 or (1900 < part < 2030 and text.endswith(" in ", 0, quantity.start)):
         return False
     of_total = _OF_TOTAL.match(text, end)
     if of_total and (_SLASHED_YEAR.match(text, end) or text[quantity.start] == "0" != text[end - 1]):
@@ -272,6 +272,8 @@ def _read_count(text: str, quantity: Quantity) -> bool:
     if of_total and "." not in of_total["total"] and 0 < (number := to_number(of_total["total"])) >= part:
         total, end = int(number), of_total.end()
     percentage = _ITS_PERCENTAGE.match(text, end) or (_COMMA_PERCENTAGE.match(text, end) if total else None)
+    if percentage and _LEVEL_ALONE.match(text, percentage.start("value")):
+        percentage = None
     if percentage and total and abs(to_number(percentage["value"]) - 100 * part / total) > 1:
         percentage = None
     # Words between a count and its percentage may hold the cue ("12 deaths (4%)"), so they stay outside.

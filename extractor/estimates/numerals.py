@@ -25,8 +25,9 @@ PLAIN_CHARACTERS = {
     **dict(zip("₀ₜₑ％（）［］，：；＝≈≃≅İ⩽⩾", "0te%()[],:;====i≤≥", strict=True)),
 }
 _ODD = re.compile(f"[{''.join(PLAIN_CHARACTERS)}]")
-# An export in the wrong encoding turns each narrow space into a question mark: "p?=?0.03".
+# An export in the wrong encoding turns each narrow space or dash into a question mark: "p?=?0.03".
 _LOST_SPACE = re.compile(r"\?(?<=[^\s(]\?)(?=\S)")
+_LOST_DASH = re.compile(r"\?(?<=\d\?)(?=\d\d?(?!\d))")
 _RAISED_POINT = re.compile(r"[·•∙⋅¢](?<=\d.)(?=\d)")
 _BROKEN_DECIMAL = re.compile(rf"(?<![\w.])(\d\d?) \.(?=\d\d? ?{UNIT})")
 _POINT = re.compile(r"\.(?<=\d\.)\d")
@@ -42,7 +43,7 @@ def lower_case(text: str) -> str:
     if not text.isascii():
         text = _ODD.sub(lambda match: PLAIN_CHARACTERS[match[0]], text)
     if "?" in text:
-        text = _LOST_SPACE.sub(" ", text)
+        text = _LOST_SPACE.sub(" ", _LOST_DASH.sub("-", text))
     return text.lower()
 
 

@@ -59,6 +59,9 @@ def summary(text):
         ("75% (95% CI 0.54-0.88)", (0.75, 0.54, 0.88, "ci")),
         ("2.7 (range 2.2-4.4) 26 days", (2.7, 2.2, 4.4, "range")),
         ("2.5 days in Italy (95% CI 2.1-3.2)", (2.5, 2.1, 3.2, "ci")),
+        ("The median (IQR) stay was 3 (1-5) days", (3, 1, 5, "iqr")),
+        ("between 2 and 3 (90% CrI)", (None, 2, 3, "ci")),
+        ("10% (3.8-9.1%)", (0.1, 0.038, 0.091, "range")),
         ("5.1 days [3, 12]", (5.1, None, None, None)),
         ("5.1 days (6-8)", (5.1, None, None, None)),
     ],
@@ -69,7 +72,13 @@ def test_a_quantity_is_read_as_written(text, expected):
 
 @pytest.mark.parametrize(
     "text",
-    ["5.2 ± 1.9 days", "5.2 days (SD 1.9)", "5.2 +/- 1.9 d", "5.2 days with a standard deviation of 1.9"],
+    [
+        "5.2 ± 1.9 days",
+        "5.2 days (SD 1.9)",
+        "5.2 +/- 1.9 d",
+        "mean (SD) 5.2 (1.9) days",
+        "5.2 days with a standard deviation of 1.9",
+    ],
 )
 def test_a_standard_deviation_is_no_interval(text):
     (quantity,) = read(text)
