@@ -6,7 +6,7 @@ sound library, and running it again does only what is left.
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, islice
@@ -16,20 +16,20 @@ from typing import Any
 from corpus.paper import Paper, Rejection
 from corpus.profiles import Exclusion, Profile, load_profile
 from corpus.readers import read_papers
-from corpus.storage import checksum, pack, unpack
-from epimine import paper_work
+from corpus.storage import Packed, checksum, pack
+from epimine import merging, paper_work
 from epimine.clustering import update_clusters
 from epimine.errors import InputError
-from epimine.identity import combine, identifiers, same_text
+from epimine.identity import identifiers
 from epimine.library import Library
 from epimine.paper_work import Admitted, Outcome
 from epimine.progress import Progress, quiet
 from epimine.settings import Settings, change_settings, read_settings
 from epimine.workers import Workers
-from extractor.analysis import Analysis, analyse
+from extractor.analysis import Analysis
 from extractor.catalogue import load_catalogue
 from extractor.cleaning import clean
-from store import intake, papers
+from store import intake, merges, papers
 from store.database import Connection
 from store.records import Excluded
 
@@ -69,46 +69,88 @@ def add(
     paths: Sequence[str | os.PathLike[str]],
     profile: Profile | str = "covid-19",
     *,
+    columns: Mapping[str, str] | None = None,
     settings: dict[str, Any] | None = None,
-    workers: int | None = None,
+    workers: int | str | None = None,
     progress: Progress = quiet,
 ) -> Report:
-    """Read, filter, index, extract and cluster. `settings` are kept by the library for later runs."""
+    """Read, filter, index, extract and cluster.
+
+    `columns` maps our field names to a spreadsheet's own headers. `settings` are kept for later runs.
+    `workers` is a number of processes, or the address of a Dask scheduler.
+    """
+    files = [Path(path) for path in paths]
+    records = read_papers(files, partial(progress, "Reading papers"), columns=columns)
+    sources = [str(file.resolve()) for file in files]
+    return add_records(
+        library, records, sources, profile, settings=settings, workers=workers, progress=progress
+    )
+
+
+def column_names(pairs: Iterable[str]) -> dict[str, str]:
+    """From texts such as "title=Name of the paper"."""
+    columns = {}
+    for pair in pairs:
+        name, _, header = (part.strip() for part in pair.partition("="))
+        if not (name and header):
+            raise InputError(f"column: write {pair!r} as FIELD=HEADER, such as title=Name")
+        columns[name.lower()] = header
+    return columns
+
+
+def add_records(
+    library: Library,
+    records: Iterable[Paper | Rejection],
+    sources: Sequence[str],
+    profile: Profile | str = "covid-19",
+    *,
+    settings: dict[str, Any] | None = None,
+    workers: int | str | None = None,
+    progress: Progress = quiet,
+    cluster: bool = True,
+) -> Report:
+    """`add`, for records from anywhere. After a series of calls without `cluster`, call `finish`."""
     if library.settings.demo:
         raise InputError(
             f"{library.folder}: the demo library takes no other papers. Name another with --library."
         )
     profile = load_profile(profile) if isinstance(profile, str) else profile
-    files = [Path(path) for path in paths]
-    records = iter(read_papers(files, partial(progress, "Reading papers")))
+    records = iter(records)
     first = list(islice(records, 1))  # A missing or foreign file fails here, before anything is changed.
-    with library.database.write() as connection:
-        before = read_settings(connection)
-        stop_words = sorted({*before.stop_words, *profile.stop_words})
-        after = _change(connection, {"stop_words": stop_words} | (settings or {}))
-        addition = intake.start_addition(connection, [str(file.resolve()) for file in files], profile.name)
-    run = _Run(library, profile, after.parameters, addition)
     with Workers(workers) as pool:
+        with library.database.write() as connection:
+            before = read_settings(connection)
+            stop_words = sorted({*before.stop_words, *profile.stop_words})
+            after = _change(connection, {"stop_words": stop_words} | (settings or {}))
+            addition = intake.start_addition(connection, sources, profile.name)
+        run = _Run(library, profile, after.parameters, addition)
         if after.parameters != before.parameters:
             _rederive(library, pool, progress)
         run.take(chain(first, records), pool)
-        update_clusters(library, pool, progress)
+        if cluster:
+            update_clusters(library, pool, progress)
     with library.database.write() as connection:
         intake.finish_addition(connection, addition, run.report.counts())
     return run.report
+
+
+def finish(library: Library, workers: int | str | None = None, progress: Progress = quiet) -> None:
+    """Cluster the papers that are in no cluster yet."""
+    with Workers(workers) as pool:
+        update_clusters(library, pool, progress)
 
 
 def reindex(
     library: Library,
     *,
     settings: dict[str, Any] | None = None,
-    workers: int | None = None,
+    workers: int | str | None = None,
     progress: Progress = quiet,
 ) -> None:
     """Rebuild everything that is derived from the stored papers, and refit the clusters."""
-    with library.database.write() as connection:
-        _change(connection, settings or {})
     with Workers(workers) as pool:
+        with library.database.write() as connection:
+            _change(connection, settings or {})
         _rederive(library, pool, progress)
         update_clusters(library, pool, progress, refit=True)
 
@@ -123,10 +165,13 @@ def _rederive(library: Library, pool: Workers, progress: Progress) -> None:
     with library.database.read() as connection:
         diseases = list(papers.paper_diseases(connection).items())
 
-    def batches() -> Iterator[list[tuple[int, str | None, list[bytes]]]]:
+    def batches() -> Iterator[list[tuple[int, str | None, list[Packed]]]]:
         for start in range(0, len(diseases), 25):
             with library.database.read() as connection:
-                batch = [(p, d, papers.records_of(connection, p)) for p, d in diseases[start : start + 25]]
+                batch = [
+                    (p, d, [r.packed for r in merges.records_of(connection, p)])
+                    for p, d in diseases[start : start + 25]
+                ]
             yield [stored for stored in batch if stored[2]]
 
     done = 0
@@ -136,10 +181,10 @@ def _rederive(library: Library, pool: Workers, progress: Progress) -> None:
         progress("Reading papers again", done, len(diseases))
 
 
-def _save_rederived(connection: Connection, result: tuple[int, int, Analysis]) -> None:
+def _save_rederived(connection: Connection, result: tuple[int, list[str], Analysis]) -> None:
     paper, records, analysis = result
-    # A paper that gained a record meanwhile has already been analysed afresh.
-    if papers.count_records(connection, paper) == records:
+    # A paper whose records changed meanwhile has already been analysed afresh.
+    if merges.checksums_of(connection, paper) == records:
         papers.save_analysis(connection, paper, analysis)
 
 
@@ -173,7 +218,7 @@ class _Run:
                     self._reject(connection, rejection)
         read = [(checksum(record), record) for record in batch if isinstance(record, Paper)]
         with self.library.database.read() as connection:
-            known = papers.known_checksums(connection, [sum_ for sum_, _ in read])
+            known = merges.known_checksums(connection, [sum_ for sum_, _ in read])
         self.report.merged += sum(paper.records - (sum_ not in known) for sum_, paper in read)
         return [paper for sum_, paper in read if sum_ not in known]
 
@@ -189,39 +234,29 @@ class _Run:
         if isinstance(outcome, str):
             self._reject(connection, Rejection(f"paper {paper.id}", "its text", outcome))
             return
-        names = identifiers(paper)
-        known = papers.find_by_identifiers(connection, names)
-        if known is not None:
-            self._merge(connection, known, paper, outcome)
+        found = merging.match(connection, paper)
+        if found.papers:  # A further record of a paper that is already in. The profile has no say in that.
+            disease = papers.disease_of(connection, next(iter(found.papers)))
+            packed = outcome.packed if isinstance(outcome, Admitted) else pack(paper)
+            reusable = (
+                outcome.analysis
+                if isinstance(outcome, Admitted) and disease == self.profile.disease
+                else None
+            )
+            merging.merge(connection, found, paper, packed, load_catalogue(self.parameters), reusable)
+            self.report.merged += 1
         elif isinstance(outcome, Exclusion):
             title, profile = clean(paper.title), self.profile.name
             excluded = Excluded(paper.id, title, paper.date, profile, outcome.stage, outcome.reason)
-            intake.save_exclusion(connection, names[0], excluded)
+            intake.save_exclusion(connection, identifiers(paper)[0], excluded)
             self.report.excluded[outcome.stage] = self.report.excluded.get(outcome.stage, 0) + 1
             return
         else:
-            new = papers.create_paper(connection, paper, outcome.packed, self.profile.disease)
-            papers.attach_record(connection, new, outcome.packed, names)
-            papers.save_analysis(connection, new, outcome.analysis)
+            new = merging.admit(connection, paper, outcome.packed, outcome.analysis, self.profile.disease)
+            merges.relate(connection, new, found.versions)
             self.report.added += 1
         room = _MOST_REPORTED - len(self.report.notes)
         self.report.notes += [f"paper {paper.id}: {note}" for note in paper.notes[:room]]
-
-    def _merge(self, connection: Connection, known: int, paper: Paper, outcome: Admitted | Exclusion) -> None:
-        """A further record of a paper that is already in. The profile has no say in that."""
-        earlier = [unpack(content) for content in papers.records_of(connection, known)]
-        packed = outcome.packed if isinstance(outcome, Admitted) else pack(paper)
-        papers.attach_record(connection, known, packed, identifiers(paper))
-        merged = combine([*earlier, paper])
-        papers.update_paper(connection, known, merged)
-        if not same_text(merged, combine(earlier)):
-            disease = papers.disease_of(connection, known)
-            if isinstance(outcome, Admitted) and same_text(merged, paper) and disease == self.profile.disease:
-                analysis = outcome.analysis
-            else:
-                analysis = analyse(merged, load_catalogue(self.parameters), disease)
-            papers.save_analysis(connection, known, analysis)
-        self.report.merged += 1
 
 
 def _batches(records: Iterable[Paper | Rejection]) -> Iterator[list[Paper | Rejection]]:

@@ -55,7 +55,7 @@ def read_paper(library: Library, key: str) -> PaperText:
         number, paper = found
         return PaperText(
             paper,
-            [Sentence(*row) for row in papers.sentences_of(connection, number)],
+            [Sentence(*row[:4], page=row[4]) for row in papers.sentences_of(connection, number)],
             estimates.estimates_of_paper(connection, number),
         )
 

@@ -29,6 +29,7 @@ def extract_files(
                 "paper": paper.id,
                 "sentence": quoted[0].text,
                 "section": quoted[0].section,
+                "page": quoted[0].page,
                 **estimate_json(estimate),
                 "unit": catalogue[estimate.parameter].unit,
                 "mentions": [

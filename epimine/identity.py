@@ -2,10 +2,24 @@
 
 import hashlib
 import re
+import unicodedata
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rapidfuzz import fuzz
 
 from corpus.paper import Paper
+from extractor.cleaning import clean
+
+_KEY_LENGTH = 32
+_LEAST_LIKENESS = 93
+_PREPRINT = re.compile(
+    r"rxiv|preprint|ssrn|research ?square|^10\.1101/\d|10\.(?:21203|20944|48550|2139|64898)/", re.I
+)
+_NUMBERING = re.compile(r"\d+|\b(?:i{1,3}|iv|vi{0,3}|ix|[b-d])\b")
+# A PDF's text is longer than its twin's for its debris, and it has lost its tables.
+_WORTH_OF_PDF_TEXT = 0.6
 
 
 def identifiers(paper: Paper) -> list[str]:
@@ -13,34 +27,138 @@ def identifiers(paper: Paper) -> list[str]:
 
     A record's own id counts only together with its title or text: two files may both number from 1.
     """
-    named = [
-        f"{name}:{value}" for name in ("cord_uid", "doi", "pmid", "pmcid") if (value := getattr(paper, name))
-    ]
-    if paper.sha:
-        named.append(f"sha:{paper.sha}")
+    kinds = ("doi", "pmid", "pmcid", "cord_uid", "sha")
+    named = [f"{kind}:{value}" for kind in kinds if (value := getattr(paper, kind))]
     words = paper.title or paper.abstract or " ".join(passage.text for passage in paper.body)
     plain = re.sub(r"\W+", "", words.lower())
     return [*named, f"id:{paper.id}:{hashlib.sha1(plain.encode(), usedforsecurity=False).hexdigest()[:16]}"]
 
 
+def plain_words(text: str) -> str:
+    """In lower case, without markup, accents or punctuation."""
+    bare = unicodedata.normalize("NFKD", clean(text).casefold())
+    return " ".join(re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f'’]", "", bare)))
+
+
+def title_keys(title: str) -> list[str]:
+    """The two ends of a title. Near-equal titles share at least one, so only those need comparing."""
+    letters = title.replace(" ", "")
+    return [f"^{letters[:_KEY_LENGTH]}", f"{letters[-_KEY_LENGTH:]}$"] if letters else []
+
+
+def near_equal(one: str, other: str) -> bool:
+    """Of plain titles. They may differ by a slip or a spelling, but not by a number or a whole word."""
+    if one.replace(" ", "") == other.replace(" ", ""):
+        return True
+    if fuzz.ratio(one, other) < _LEAST_LIKENESS or _NUMBERING.findall(one) != _NUMBERING.findall(other):
+        return False
+    ours, theirs = (
+        sorted(set(a.split()) - set(b.split()) - {"a", "an", "the"}) for a, b in ((one, other), (other, one))
+    )
+    if len(ours) != len(theirs):
+        return False
+    # The start of a word carries its sense: "symptomatic" is no slip for "asymptomatic".
+    return all(any(w[:2] == v[:2] and len(w) > 4 and fuzz.ratio(w, v) >= 85 for v in theirs) for w in ours)
+
+
+def is_preprint(paper: Paper) -> bool:
+    return "preprint" in paper.types or bool(_PREPRINT.search(paper.doi) or _PREPRINT.search(paper.journal))
+
+
+@dataclass(frozen=True, slots=True)
+class Kinship:
+    same_paper: bool
+    same_study: bool
+    """A preprint and its article."""
+
+
+def kinship(one: Paper, other: Paper) -> Kinship:
+    """Of two papers with near-equal titles and no identifier in common."""
+    years = [int(paper.date[:4]) for paper in (one, other) if paper.date]
+    apart = abs(years[0] - years[1]) if len(years) == 2 else None
+    titles = [plain_words(paper.title) for paper in (one, other)]
+    words, exact = len(titles[0].split()), titles[0].replace(" ", "") == titles[1].replace(" ", "")
+    abstracts = [plain_words(paper.abstract[:1500]) for paper in (one, other)]
+    likeness = fuzz.token_set_ratio(*abstracts) if all(abstracts) else None
+    if one.authors and other.authors:
+        # A team may write many a "Reply" or "Editorial" in a year.
+        agree = _share_authors(one.authors, other.authors) and (
+            words >= 4 or (likeness or 0) >= 95 or _same_place(one, other)
+        )
+    elif likeness is not None:
+        agree = (
+            exact
+            and min(map(len, abstracts)) >= 100
+            and fuzz.ratio(*abstracts) >= 97
+            and _same_numbers(*abstracts)
+        )
+    else:
+        agree = exact and apart == 0 and (words >= 6 or _same_place(one, other))
+    distinct = any(
+        a and b and a != b
+        for a, b in ((one.doi, other.doi), (one.pmid, other.pmid), (one.pmcid, other.pmcid))
+    )
+    versions = is_preprint(one) != is_preprint(other) or (is_preprint(one) and distinct)
+    return Kinship(agree and not distinct and (apart or 0) <= 1, agree and versions and (apart or 0) <= 3)
+
+
+def _same_place(one: Paper, other: Paper) -> bool:
+    return bool(one.url) and one.url == other.url
+
+
+def _same_numbers(one: str, other: str) -> bool:
+    return re.findall(r"\d+", one)[:20] == re.findall(r"\d+", other)[:20]
+
+
+def _share_authors(authors: Sequence[str], others: Sequence[str]) -> bool:
+    """At least half of the shorter list. Initials are left out, so "Li Q", "Q. Li" and "Li, Qun" agree."""
+
+    def names(people: Sequence[str]) -> list[set[str]]:
+        without_initials = (re.sub(r"\b[A-Z]{1,3}\b", " ", person) for person in people[:20])
+        return [
+            set(plain_words(short).split() or plain_words(full).split())
+            for short, full in zip(without_initials, people, strict=False)
+        ]
+
+    fewer, more = sorted((names(authors), names(others)), key=len)
+    return 2 * sum(any(name and b and (name <= b or b <= name) for b in more) for name in fewer) >= len(fewer)
+
+
+def richest(records: Sequence[Paper]) -> Paper:
+    """The record whose text a paper shows. Among equals, the newest."""
+
+    def wealth(record: Paper) -> tuple[bool, float, int]:
+        size = sum(len(p.text) * (_WORTH_OF_PDF_TEXT if p.page else 1) for p in record.body)
+        size += sum(len(cell) for table in record.tables for row in table.rows for cell in row)
+        return not record.digest, size, len(record.abstract)
+
+    return max(reversed(records), key=wealth)
+
+
 def combine(records: Sequence[Paper]) -> Paper:
-    """One paper from its records, oldest first: the richest text, and the newest of each detail.
+    """One paper from its records, oldest first: the richest text, and each detail from the best that has it.
 
     The body comes whole from one record, because two views of a text would count each value twice.
     """
-    newest_first = records[::-1]
-    real = [record for record in newest_first if not record.digest] or newest_first
-    richest = max(real, key=lambda record: sum(len(passage.text) for passage in record.body))
-    details = {
-        name: next((value for record in (richest, *newest_first) if (value := getattr(record, name))), empty)
-        for name, empty in (("title", ""), ("authors", ()), ("journal", ""), ("url", ""), ("doi", ""))
+    text = richest(records)
+    # What a PDF's layout suggests for title, authors and abstract yields to any catalogue's word.
+    ranked = sorted((text, *reversed(records)), key=lambda r: (r.digest, bool(r.body and r.body[0].page)))
+    details: dict[str, Any] = {
+        name: next((value for record in ranked if (value := getattr(record, name))), getattr(text, name))
+        for name in ("title", "authors", "journal", "url", "doi", "pmid", "pmcid")
     }
+    catalogued = [
+        r for r in ranked if r.abstract and r.digest == text.digest and not (r.body and r.body[0].page)
+    ]
     return replace(
-        richest,
+        text,
         id=records[0].id,
-        abstract=max((record.abstract for record in real), key=len),
-        date=max((record.date for record in newest_first), key=len),
-        **details,  # type: ignore[arg-type]
+        abstract=max((record.abstract for record in catalogued), key=len, default=text.abstract),
+        date=max((record.date for record in ranked), key=len),
+        retracted=any(record.retracted for record in records),
+        related=tuple(dict.fromkeys(name for record in records for name in record.related)),
+        types=tuple(dict.fromkeys(kind for record in records for kind in record.types)),
+        **details,
     )
 
 

@@ -28,11 +28,13 @@ def results_json(results: "Results") -> dict[str, Any]:
             "date": group.paper.date or None,
             "doi": group.paper.doi or None,
             "cluster": group.paper.cluster,
+            "retracted": group.paper.retracted,
             "digest": group.paper.digest,
             **({"label": DIGEST_LABEL} if group.paper.digest else {}),
             "sentence": hit.text,
             "position": hit.position,
             "section": hit.section,
+            "page": hit.page,
             "terms": hit.terms,
             "estimates": [
                 estimate_json(one.estimate, hit.position) | {"key": one.key, "status": one.status}

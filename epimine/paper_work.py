@@ -36,12 +36,16 @@ def _screen(paper: Paper, profile: Profile, parameters: str) -> Outcome:
 
 
 def rederive(
-    stored: list[tuple[int, str | None, list[bytes]]], parameters: str
-) -> list[tuple[int, int, Analysis]]:
-    """From a paper's id, disease and packed records to its id, number of records and fresh analysis."""
+    stored: list[tuple[int, str | None, list[Packed]]], parameters: str
+) -> list[tuple[int, list[str], Analysis]]:
+    """From a paper's id, disease and records to its id, its records' checksums and a fresh analysis."""
     catalogue = load_catalogue(parameters)
     return [
-        (paper, len(records), analyse(combine([unpack(record) for record in records]), catalogue, disease))
+        (
+            paper,
+            [r.checksum for r in records],
+            analyse(combine([unpack(r.content) for r in records]), catalogue, disease),
+        )
         for paper, disease, records in stored
     ]
 

@@ -7,12 +7,14 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor
 from importlib import import_module
 from itertools import chain, islice
-from typing import Any, Self, TypeVar
+from typing import Any, Self, TypeVar, cast
 
 import loky
+
+from epimine.errors import InputError
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -23,32 +25,39 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 class Workers:
-    """Processes start only when there is enough work to repay it; until then tasks run in this one."""
+    """Processes start only when there is enough work to repay it; until then tasks run in this one.
 
-    def __init__(self, count: int | None = None) -> None:
-        self._count = count or min(loky.cpu_count(), _MOST_BY_DEFAULT)
+    Given a Dask scheduler's address in place of a count, all tasks run on its workers.
+    """
+
+    def __init__(self, count: int | str | None = None) -> None:
         self._pool: Any = None
+        self._cluster = None
+        if isinstance(count, str):
+            from epimine.dask_workers import Cluster
+
+            self._cluster = Cluster(count)
+            count = None
+        self._count = count or min(loky.cpu_count(), _MOST_BY_DEFAULT)
 
     def map(
         self, function: Callable[[Task], Result], tasks: Iterable[Task], worth: int = 4
     ) -> Iterator[Result]:
         """`worth` is the least number of tasks for which to start the processes."""
+        if self._cluster:
+            return _in_order(self._cluster.submit, function, tasks, 3 * self._cluster.threads)
         stream = iter(tasks)
         first = list(islice(stream, worth))
         if self._count == 1 or (self._pool is None and len(first) < worth):
-            yield from map(function, chain(first, stream))
-            return
+            return map(function, chain(first, stream))
         if self._pool is None:
             self._pool = loky.ProcessPoolExecutor(
                 self._count, initializer=_prepare_worker, initargs=(os.getpid(),), env=_ONE_THREAD
             )
-        running: deque[Future[Result]] = deque()
-        for task in chain(first, stream):
-            running.append(self._pool.submit(function, task))
-            if len(running) >= 3 * self._count:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
+        return _in_order(self._submit, function, chain(first, stream), 3 * self._count)
+
+    def _submit(self, function: Callable[[Task], Result], task: Task) -> Callable[[], Result]:
+        return cast(Callable[[], Result], self._pool.submit(function, task).result)
 
     def preload(self, module: str) -> None:
         """Have idle workers import a slow module while this process is busy."""
@@ -58,9 +67,31 @@ class Workers:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         if self._pool is not None:
             self._pool.shutdown(kill_workers=True)
+        if self._cluster:
+            self._cluster.close()
+        if isinstance(error, BrokenExecutor):
+            raise InputError(
+                "A worker process was killed, most likely for want of memory. Run it again."
+            ) from error
+
+
+def _in_order(
+    submit: Callable[[Callable[[Task], Result], Task], Callable[[], Result]],
+    function: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    window: int,
+) -> Iterator[Result]:
+    """`submit` starts a task, and returns the call that waits for its result."""
+    running: deque[Callable[[], Result]] = deque()
+    for task in tasks:
+        running.append(submit(function, task))
+        if len(running) >= window:
+            yield running.popleft()()
+    while running:
+        yield running.popleft()()
 
 
 def _load(module: str) -> None:

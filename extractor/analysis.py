@@ -10,8 +10,8 @@ from extractor.estimates import extract
 from extractor.prepare import prepare
 from extractor.words import WordCounts, count_words
 
-SentenceRow = tuple[str, Part, str, int]
-"""Text, part, section and paragraph. Tuples cross between processes several times faster than records."""
+SentenceRow = tuple[str, Part, str, int, int | None]
+"""Text, part, section, paragraph and page. Tuples cross between processes much faster than records."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +27,7 @@ def analyse(paper: Paper, catalogue: Catalogue, disease: str | None) -> Analysis
     document = prepare(paper)
     return Analysis(
         document.title,
-        [(s.text, s.part, s.section, s.paragraph) for s in document.sentences],
+        [(s.text, s.part, s.section, s.paragraph, s.page) for s in document.sentences],
         count_words(document),
         extract(document, catalogue, disease),
     )

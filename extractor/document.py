@@ -28,6 +28,8 @@ class Sentence:
     """The heading above it; for a table row, the table's caption."""
     paragraph: int
     cells: tuple[Cell, ...] = ()
+    page: int | None = None
+    """Where it starts, in a paper that came as a PDF."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,8 @@
 """Turn a paper into a document: cleaned, its broken paragraphs rejoined, and split into sentences."""
 
 import re
+from bisect import bisect
+from itertools import accumulate
 
 from corpus.paper import Paper
 from extractor.cleaning import clean
@@ -20,6 +22,9 @@ _GLUED_SENTENCE = re.compile(rf"\.(?=(?:{_HEADINGS}|{_HEADINGS.upper()})\b)")
 _TITLE_LABEL = re.compile(r"^(?:Full )?Title ?: ?", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2}")
 
+_Piece = tuple[str, int | None]
+"""Text and page."""
+
 
 def prepare(paper: Paper) -> Document:
     """A pure function of one paper, so it can run in any worker."""
@@ -30,9 +35,12 @@ def prepare(paper: Paper) -> Document:
     sentences = [Sentence(title, "title", "Title", 0)] if title else []
     sentences += [Sentence(text, "abstract", "Abstract", 1) for text in split_sentences(abstract)]
     number = 1
-    for section, paragraph in _rejoin(_sections(paper), texts):
+    for section, pieces in _rejoin(_sections(paper), texts, [passage.page for passage in paper.body]):
         number += 1
-        sentences += [Sentence(text, "body", section, number) for text in split_sentences(paragraph)]
+        ends, start = list(accumulate(len(text) + 1 for text, _ in pieces)), 0
+        for text in split_sentences(" ".join([text for text, _ in pieces])):
+            sentences.append(Sentence(text, "body", section, number, (), pieces[bisect(ends, start)][1]))
+            start += len(text) + 1
     for table in paper.tables:
         number += 1
         sentences += table_sentences(table, number, clean)
@@ -52,16 +60,16 @@ def _sections(paper: Paper) -> list[str]:
     return headings
 
 
-def _rejoin(sections: list[str], texts: list[str]) -> list[tuple[str, str]]:
+def _rejoin(sections: list[str], texts: list[str], pages: list[int | None]) -> list[tuple[str, list[_Piece]]]:
     """Join a paragraph that a page or line break cut in mid-sentence to its continuation."""
-    paragraphs: list[tuple[str, list[str]]] = []
-    for section, text in zip(sections, texts, strict=True):
+    paragraphs: list[tuple[str, list[_Piece]]] = []
+    for section, text, page in zip(sections, texts, pages, strict=True):
         if not text:
             continue
-        if paragraphs and text[0].islower() and paragraphs[-1][0] == section:
-            pieces = paragraphs[-1][1]
-            if pieces[-1][-1] not in ".!?:":
-                pieces.append(text)
+        if paragraphs and paragraphs[-1][0] == section:
+            last, last_page = paragraphs[-1][1][-1]
+            if last[-1] not in ".!?:" and (text[0].islower() or page != last_page):
+                paragraphs[-1][1].append((text, page))
                 continue
-        paragraphs.append((section, [text]))
-    return [(section, " ".join(pieces)) for section, pieces in paragraphs]
+        paragraphs.append((section, [(text, page)]))
+    return paragraphs

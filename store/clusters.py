@@ -31,8 +31,8 @@ def word_counts(connection: Connection, papers: Sequence[int]) -> dict[int, Word
 
 def papers_to_place(connection: Connection, *, again: bool) -> list[int]:
     """Papers with text: all of them, or those that are in no cluster yet."""
-    paper = tables.word_counts.c.paper
-    query = select(paper).order_by(paper)
+    paper = tables.papers.c.id
+    query = select(paper).where(tables.papers.c.sentences > 0).order_by(paper)
     if not again:
         query = query.where(paper.not_in(select(tables.placements.c.paper)))
     return list(connection.scalars(query))

@@ -72,7 +72,7 @@ def index_paper(connection: Connection, paper: int, rows: Sequence[SentenceRow],
     first = sentence_id(paper, 0)
     parts: tuple[list[str], ...] = ([], [], [])
     entries = []
-    for position, (text, part, _, _) in enumerate(rows):
+    for position, (text, part, *_) in enumerate(rows):
         column = _COLUMN[part]
         parts[column].append(text)
         entry: list[int | str | None] = [first + position, None, None, None]

@@ -81,7 +81,7 @@ def totals(connection: Connection) -> Totals:
         merged=count(tables.records) - papers,
         excluded={name: n for name, n in connection.execute(select(stage, func.count()).group_by(stage))},
         rejected=count(tables.rejections),
-        sentences=count(tables.sentences),
+        sentences=connection.scalar(select(func.sum(tables.papers.c.sentences))) or 0,
         clusters=count(tables.clusters),
         with_estimates=connection.scalar(select(func.count(e.paper.distinct()))) or 0,
         estimates=estimates,

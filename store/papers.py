@@ -1,4 +1,4 @@
-"""Papers, the records that they came from, and their sentences."""
+"""Papers and their sentences."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -17,22 +17,6 @@ from store.records import PaperInfo
 from store.tables import POSITION_BITS, sentence_id
 
 MOST_SENTENCES = 1 << POSITION_BITS
-
-
-def known_checksums(connection: Connection, checksums: Collection[str]) -> set[str]:
-    column = tables.records.c.checksum
-    return set(connection.scalars(select(column).where(column.in_(checksums))))
-
-
-def find_by_identifiers(connection: Connection, identifiers: Sequence[str]) -> int | None:
-    """The paper known by the first of these that is known at all."""
-    for identifier in identifiers:
-        found = connection.exec_driver_sql(
-            "SELECT paper FROM identifiers WHERE identifier = ?", (identifier,)
-        )
-        if (paper := found.scalar()) is not None:
-            return int(paper)
-    return None
 
 
 def find_by_title(connection: Connection, title: str, doi: str) -> int | None:
@@ -60,33 +44,31 @@ def update_paper(connection: Connection, paper_id: int, paper: Paper) -> None:
 
 def _details(paper: Paper) -> dict[str, Any]:
     """The title is not among them: it is cleaned text, so it comes with the analysis."""
-    return {name: getattr(paper, name) for name in ("authors", "date", "journal", "doi", "url", "digest")}
+    return {
+        name: getattr(paper, name)
+        for name in ("authors", "date", "journal", "doi", "url", "digest", "retracted", "types")
+    }
 
 
-def attach_record(connection: Connection, paper_id: int, packed: Packed, identifiers: Sequence[str]) -> None:
-    connection.exec_driver_sql(
-        "INSERT OR IGNORE INTO records(paper, checksum, content) VALUES (?, ?, ?)",
-        (paper_id, packed.checksum, packed.content),
-    )
-    connection.exec_driver_sql(
-        "INSERT OR IGNORE INTO identifiers VALUES (?, ?)", [(name, paper_id) for name in identifiers]
-    )
-    connection.exec_driver_sql("DELETE FROM exclusions WHERE identifier = ?", [(n,) for n in identifiers])
+def mark_retracted(connection: Connection, paper_id: int, retracted: bool) -> None:
+    connection.execute(update(tables.papers).where(tables.papers.c.id == paper_id), {"marked": retracted})
+    touch(connection, "papers", "estimates")
 
 
-def records_of(connection: Connection, paper_id: int) -> list[bytes]:
-    """Packed contents, oldest first."""
-    c = tables.records.c
-    return list(connection.scalars(select(c.content).where(c.paper == paper_id).order_by(c.id)))
+def retraction_mark(connection: Connection, paper_id: int) -> bool:
+    return bool(connection.scalar(select(tables.papers.c.marked).where(tables.papers.c.id == paper_id)))
 
 
-def identifiers_of(connection: Connection, paper_id: int) -> list[str]:
-    c = tables.identifiers.c
-    return list(connection.scalars(select(c.identifier).where(c.paper == paper_id)))
+def delete_paper(connection: Connection, paper_id: int) -> None:
+    _forget_sentences(connection, paper_id, sentences_of(connection, paper_id))
+    connection.exec_driver_sql("DELETE FROM papers WHERE id = ?", (paper_id,))
+    touch(connection, "papers", "estimates", "clusters")
 
 
-def count_records(connection: Connection, paper_id: int) -> int:
-    return connection.scalar(select(func.count()).where(tables.records.c.paper == paper_id)) or 0
+def _forget_sentences(connection: Connection, paper_id: int, rows: Sequence[SentenceRow]) -> None:
+    if rows:
+        index_paper(connection, paper_id, rows, forget=True)
+        connection.exec_driver_sql("DELETE FROM sentences WHERE id BETWEEN ? AND ?", _span(paper_id))
 
 
 def disease_of(connection: Connection, paper_id: int) -> str | None:
@@ -100,16 +82,16 @@ def save_analysis(connection: Connection, paper_id: int, analysis: Analysis) -> 
     old, new = sentences_of(connection, paper_id), analysis.sentences
     if old != new:
         first = sentence_id(paper_id, 0)
-        if old:
-            index_paper(connection, paper_id, old, forget=True)
-            connection.exec_driver_sql("DELETE FROM sentences WHERE id BETWEEN ? AND ?", _span(paper_id))
+        _forget_sentences(connection, paper_id, old)
         if new:
             connection.exec_driver_sql(
-                "INSERT INTO sentences VALUES (?, ?, ?, ?, ?)",
+                "INSERT INTO sentences VALUES (?, ?, ?, ?, ?, ?)",
                 [(first + position, *row) for position, row in enumerate(new)],
             )
         index_paper(connection, paper_id, new, forget=False)
-        connection.exec_driver_sql("UPDATE papers SET title = ? WHERE id = ?", (analysis.title, paper_id))
+        connection.exec_driver_sql(
+            "UPDATE papers SET title = ?, sentences = ? WHERE id = ?", (analysis.title, len(new), paper_id)
+        )
         connection.exec_driver_sql("DELETE FROM placements WHERE paper = ?", (paper_id,))
         connection.exec_driver_sql(
             "INSERT OR REPLACE INTO word_counts VALUES (?, ?, ?)",
@@ -125,19 +107,19 @@ def _span(paper_id: int) -> tuple[int, int]:
 
 def sentences_of(connection: Connection, paper_id: int) -> list[SentenceRow]:
     rows = connection.exec_driver_sql(
-        "SELECT text, part, section, paragraph FROM sentences WHERE id BETWEEN ? AND ? ORDER BY id",
+        "SELECT text, part, section, paragraph, page FROM sentences WHERE id BETWEEN ? AND ? ORDER BY id",
         _span(paper_id),
     )
-    return [(text, part, section, paragraph) for text, part, section, paragraph in rows]
+    return [tuple(row) for row in rows]
 
 
 def sentences_by_id(connection: Connection, ids: Sequence[int]) -> dict[int, SentenceRow]:
     rows = connection.exec_driver_sql(
-        "SELECT id, text, part, section, paragraph FROM sentences "
+        "SELECT id, text, part, section, paragraph, page FROM sentences "
         "WHERE id IN (SELECT value FROM json_each(?))",
         (orjson.dumps(ids).decode(),),
     )
-    return {number: (text, part, section, paragraph) for number, text, part, section, paragraph in rows}
+    return {row[0]: row[1:] for row in rows}
 
 
 def sentences_near(
@@ -172,7 +154,8 @@ def _info(row: Row[Any]) -> PaperInfo:
         row.url,
         row.digest,
         row.cluster,
-        row.retracted,
+        row.retracted if row.marked is None else row.marked,
+        tuple(row.types),
     )
 
 

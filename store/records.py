@@ -27,6 +27,8 @@ class PaperInfo:
     """Its text in the library is a model-written digest, not the paper's own."""
     cluster: int | None
     retracted: bool = False
+    types: tuple[str, ...] = ()
+    """Publication types that its sources gave, such as `review`."""
 
     @property
     def link(self) -> str:

@@ -52,6 +52,10 @@ papers = Table(
     Column("url", Text, nullable=False),
     Column("digest", Boolean, nullable=False),
     Column("retracted", Boolean, nullable=False, server_default="0"),
+    # The user's own word on retraction, which overrides that of the sources.
+    Column("marked", Boolean),
+    Column("types", JSON, nullable=False, server_default="[]"),
+    Column("sentences", Integer, nullable=False, server_default="0"),
     Column("disease", Text),
     sqlite_autoincrement=True,
 )
@@ -64,6 +68,7 @@ records = Table(
     _paper(),
     Column("checksum", Text, nullable=False, unique=True),
     Column("content", LargeBinary, nullable=False),
+    Column("matched", Text, nullable=False, server_default=""),
 )
 
 identifiers = Table("identifiers", metadata, Column("identifier", Text, primary_key=True), _paper())
@@ -112,6 +117,7 @@ sentences = Table(
     Column("part", Text, nullable=False),
     Column("section", Text, nullable=False),
     Column("paragraph", Integer, nullable=False),
+    Column("page", Integer),
 )
 
 estimates = Table(

@@ -3,6 +3,7 @@
 Each public module here holds the command of its name, and loads only when that is called.
 """
 
+import errno
 import os
 import sys
 from importlib import import_module
@@ -33,6 +34,13 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             raise click.ClickException(str(error)) from error
+        except OSError as error:
+            if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+                raise
+            advice = "Free some space and run the command again; finished work is kept."
+            raise click.ClickException(
+                f"{error.filename or 'A working file'}: the disk is full. {advice}"
+            ) from error
 
 
 @click.group(

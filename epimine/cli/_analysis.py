@@ -26,7 +26,10 @@ def analysis_options(command: Command) -> Command:
         metavar="N",
         help="Processes to use.  [default: one per core]",
     )
-    return parameters_option(workers(command))
+    scheduler = click.option(
+        "--scheduler", metavar="ADDRESS", help="Do the per-paper work on this Dask cluster instead."
+    )
+    return parameters_option(workers(scheduler(command)))
 
 
 def given_settings(parameters: Path | None, **numbers: int | None) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import click
 
 from corpus.profiles import load_profile
 from epimine import adding, browsing
+from epimine.adding import column_names
 from epimine.cli._analysis import analysis_options, given_settings
 from epimine.cli._terminal import (
     json_option,
@@ -31,16 +32,31 @@ from epimine.library import Library
 @click.option("--keyword", "keywords", multiple=True, help="Override its keywords; may be repeated.")
 @click.option("--stop-word", "stop_words", multiple=True, help="Override its stop words; may be repeated.")
 @click.option("--disease", help="Override the disease assumed where a paper names none.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="FIELD=HEADER",
+    help="Read a field from a column of your own.",
+)
 @analysis_options
 @json_option
 @click.pass_obj
 def add(
-    folder: Path, /, paths: tuple[Path, ...], profile: str, workers: int | None, as_json: bool, **given: Any
+    folder: Path,
+    /,
+    paths: tuple[Path, ...],
+    profile: str,
+    workers: int | None,
+    scheduler: str | None,
+    as_json: bool,
+    **given: Any,
 ) -> None:
     """Read papers from files, folders or archives; filter, index, extract and cluster them.
 
     An empty option, such as --since "", lifts that part of the profile.
     """
+    columns = column_names(given.pop("columns"))
     overrides: dict[str, Any] = {}
     for name in ("since", "until", "disease", "languages", "keywords", "stop_words"):
         if (value := given.pop(name)) not in (None, ()):
@@ -50,7 +66,15 @@ def add(
         if not path.exists():  # Before a library is made for nothing.
             raise InputError(f"{path}: no such file or folder.")
     with Library(folder, create=True) as library, progress_bars() as progress:
-        report = adding.add(library, paths, chosen, settings=settings, workers=workers, progress=progress)
+        report = adding.add(
+            library,
+            paths,
+            chosen,
+            columns=columns,
+            settings=settings,
+            workers=scheduler or workers,
+            progress=progress,
+        )
     show_report(report, as_json)
 
 

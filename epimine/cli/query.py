@@ -86,6 +86,7 @@ def _hits(results: Results, catalogue: Catalogue) -> list[str]:
     lines = []
     for group in results.page:
         label = f" [{DIGEST_LABEL}]" if group.paper.digest else ""
+        label += " [Retracted]" if group.paper.retracted else ""
         lines.append(f"\n{group.paper.name} ({group.paper.date or 'undated'}; {group.paper.id}){label}")
         for hit in group.hits:
             lines.append(f"  {hit.text}")

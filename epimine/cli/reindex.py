@@ -19,11 +19,13 @@ from epimine.library import Library
 @analysis_options
 @json_option
 @click.pass_obj
-def reindex(folder: Path, /, workers: int | None, as_json: bool, **given: Any) -> None:
+def reindex(folder: Path, /, workers: int | None, scheduler: str | None, as_json: bool, **given: Any) -> None:
     """Rebuild sentences, indexes and estimates from the stored papers, and refit the clusters."""
     with Library(folder) as library:
         with progress_bars() as progress:
-            adding.reindex(library, settings=given_settings(**given), workers=workers, progress=progress)
+            adding.reindex(
+                library, settings=given_settings(**given), workers=scheduler or workers, progress=progress
+            )
         totals = browsing.totals(library)
     counts = {name: getattr(totals, name) for name in ("papers", "sentences", "clusters")}
     counts["estimates"] = sum(sum(origins.values()) for origins in totals.estimates.values())

@@ -9,7 +9,7 @@ from epimine.library import Library
 from epimine.pooling.records import Evidence, Signature
 from extractor.decisions import verdict
 from extractor.pooling.papers import group_versions, is_review, says_retracted
-from store import decisions, papers
+from store import decisions, merges, papers
 from store.database import Connection
 from store.estimates import estimates_of_parameter
 from store.pooling import abstracts_of, own_diseases
@@ -17,6 +17,7 @@ from store.records import PaperInfo
 
 T = TypeVar("T")
 UNSTATED = "unstated"
+_REVIEWS = frozenset({"review", "review-article", "systematic review", "systematic-review", "meta-analysis"})
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +39,10 @@ class _Paper:
 
 def disease_name(disease: str | None) -> str:
     return " ".join((disease or "").lower().split()) or UNSTATED
+
+
+def _retracted(paper: PaperInfo) -> bool:
+    return paper.retracted or says_retracted(paper.title)
 
 
 def _known_papers(_: Connection) -> dict[int, _Paper]:
@@ -85,10 +90,15 @@ class Reader:
         if new := {one.paper for one in stored} - self._papers.keys():
             abstracts = abstracts_of(self._connection, new)
             for number, info in papers.papers_by_id(self._connection, new).items():
-                review = is_review(info.title, " ".join(abstracts[number].values()))
+                abstract = " ".join(abstracts[number].values())
+                review = not _REVIEWS.isdisjoint(info.types) or is_review(info.title, abstract)
                 self._papers[number] = _Paper(info, review, frozenset(abstracts[number]))
         own = {one.paper: self._papers[one.paper].info for one in stored if one.estimate.origin == "own"}
-        studies = group_versions({number: (info.title, info.authors) for number, info in own.items()})
+        linked = merges.versions(self._connection, own)
+        studies = group_versions({number: (info.title, info.authors) for number, info in own.items()}, linked)
+        # A retraction holds for the study, and so for the preprint of a retracted article.
+        others = papers.papers_by_id(self._connection, {other for _, other in linked})
+        withdrawn = {studies[number] for number, other in linked if _retracted(others[other])}
         logs = decisions.on_estimates(
             self._connection, [one.key for one in stored if one.status != "unreviewed"]
         )
@@ -112,7 +122,7 @@ class Reader:
                     ),
                     studies.get(one.paper, one.paper),
                     paper.review,
-                    paper.info.retracted or says_retracted(paper.info.title),
+                    _retracted(paper.info) or studies.get(one.paper) in withdrawn,
                     not paper.abstract.isdisjoint(positions),
                 )
             )

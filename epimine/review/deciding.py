@@ -7,10 +7,9 @@ from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 from typing import Literal
 
-from corpus.storage import unpack
 from epimine.errors import InputError, NotFoundError
-from epimine.identity import combine, identifiers
 from epimine.library import Library
+from epimine.merging import names_of_text
 from epimine.review.fields import Changes, changed
 from epimine.settings import read_settings
 from extractor.catalogue import Catalogue, load_catalogue
@@ -164,21 +163,9 @@ class Act:
             stored.machine,
         )
         log = self.log(stored.key)
-        names = [] if log else self._identifiers(stored.paper)
+        names = [] if log else names_of_text(self.connection, stored.paper)
         log.append(
             decisions.append(self.connection, Decision(*made, reason, settles, None, self.batch), names)
         )
         estimates.apply_decisions(self.connection, stored, log, self.confirmations)
         return Outcome(log[-1].id, stored.key, verdict(log, self.confirmations).status)
-
-    def _identifiers(self, paper: int) -> list[str]:
-        """Those of the record whose text is shown come first, so that a decision stays with that text."""
-        names = sorted(
-            papers.identifiers_of(self.connection, paper), key=lambda name: not name.startswith("id:")
-        )
-        if papers.count_records(self.connection, paper) > 1:
-            records = [unpack(content) for content in papers.records_of(self.connection, paper)]
-            shown = combine(records)
-            source = max(records, key=lambda r: (r.body == shown.body, r.abstract == shown.abstract))
-            names = [*reversed(identifiers(source)), *names]
-        return list(dict.fromkeys(names))

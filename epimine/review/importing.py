@@ -10,13 +10,14 @@ from corpus.storage import pack
 from epimine.errors import InputError
 from epimine.identity import identifiers
 from epimine.library import Library
+from epimine.merging import admit
 from epimine.review import sheet
 from epimine.review.deciding import Act
 from extractor.analysis import analyse
 from extractor.anchoring import same_reading
 from extractor.decisions import CONTENT, in_force, version
 from extractor.estimate import Estimate, Mention
-from store import estimates, papers, review
+from store import estimates, merges, papers, review
 from store.records import StoredEstimate
 
 
@@ -94,7 +95,7 @@ def _take(act: Act, row: sheet.Row, disease: str | None, place: str, report: Imp
 def _find(act: Act, source: Paper) -> int | None:
     if source.id and (found := papers.paper_by_key(act.connection, source.id)):
         return found[0]
-    if (paper := papers.find_by_identifiers(act.connection, identifiers(source))) is not None:
+    for paper in merges.papers_named(act.connection, identifiers(source)):
         return paper
     return papers.find_by_title(act.connection, source.title, source.doi) if source.title else None
 
@@ -105,11 +106,7 @@ def _create(act: Act, source: Paper, disease: str) -> int:
     record = identified(
         replace(source, title=source.title or source.doi or source.pmcid or f"PMID {source.pmid}")
     )
-    packed = pack(record)
-    paper = papers.create_paper(act.connection, record, packed, disease)
-    papers.attach_record(act.connection, paper, packed, identifiers(record))
-    papers.save_analysis(act.connection, paper, analyse(record, act.catalogue, disease))
-    return paper
+    return admit(act.connection, record, pack(record), analyse(record, act.catalogue, disease), disease)
 
 
 def _target(act: Act, paper: int, estimate: Estimate, quote: str) -> StoredEstimate:
@@ -120,7 +117,7 @@ def _target(act: Act, paper: int, estimate: Estimate, quote: str) -> StoredEstim
         apart = stored.machine is None and any(one != another for one, another in groups)
         if same_reading(other, estimate) and stored.source != "gone" and not apart:
             return stored
-    key = estimates.estimate_key(papers.identifiers_of(act.connection, paper), version(estimate))
+    key = estimates.estimate_key(merges.checksums_of(act.connection, paper)[0], version(estimate))
     for position, (text, *_) in enumerate(papers.sentences_of(act.connection, paper)):
         if len(quote) >= 20 and (found := re.search(re.escape(quote), text)):
             placed = replace(estimate, mentions=(Mention(position, *found.span()),))

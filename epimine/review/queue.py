@@ -44,6 +44,7 @@ class Excerpt:
     """A mention in its paragraph. The five pieces of text follow one another."""
 
     section: str
+    page: int | None
     position: int
     earlier: str
     before: str
@@ -143,10 +144,11 @@ def _place(
 
 def _excerpt(connection: Connection, paper: int, mention: Mention) -> Excerpt:
     near = papers.sentences_near(connection, paper, mention.sentence, _SENTENCES_AROUND)
-    text, _, section, paragraph = near[mention.sentence]
+    text, _, section, paragraph, page = near[mention.sentence]
     same = {position: row[0] for position, row in near.items() if row[3] == paragraph}
     return Excerpt(
         section,
+        page,
         mention.sentence,
         " ".join(other for position, other in same.items() if position < mention.sentence),
         text[: mention.start],

@@ -14,6 +14,7 @@ class Hit:
     """Its place in the paper, from 0."""
     text: str
     section: str
+    page: int | None
     terms: list[tuple[int, int]]
     """Where the query's words stand in the text."""
     estimates: list[StoredEstimate]

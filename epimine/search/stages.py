@@ -230,9 +230,9 @@ def _fetch(
     hits: defaultdict[int, list[Hit]] = defaultdict(list)
     for number, terms in zip(shown, index.highlights([texts[n][0] for n in shown], phrases), strict=True):
         paper, position = divmod(number, 1 << POSITION_BITS)
-        text, _, section, _ = texts[number]
+        text, _, section, _, page = texts[number]
         numbers = find_measurements(text) if measure else []
-        hits[paper].append(Hit(position, text, section, terms, estimates[number], numbers))
+        hits[paper].append(Hit(position, text, section, page, terms, estimates[number], numbers))
     details = papers_by_id(connection, hits)
     spans = np.searchsorted(
         sentences, np.array([[p, p + 1] for p in hits], np.int64).reshape(-1, 2) << POSITION_BITS

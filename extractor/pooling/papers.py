@@ -1,9 +1,9 @@
 """Which papers are no primary studies, and which are versions of one study."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
-import numpy as np
 from rapidfuzz import fuzz, process
 
 _RETRACTED = re.compile(
@@ -41,19 +41,41 @@ def is_review(title: str, abstract: str) -> bool:
     return bool(_REVIEW_TITLE.search(title.lower()) or _REVIEW_ABSTRACT.search(abstract.lower()))
 
 
-def group_versions(papers: Mapping[int, tuple[str, Sequence[str]]]) -> dict[int, int]:
-    """From each paper's title and authors, the lowest-numbered paper of its study."""
-    numbers = sorted(papers)
-    titles = [_title_words(papers[number][0]) for number in numbers]
-    texts = [" ".join(sorted(words)) for words in titles]
-    study = {number: number for number in numbers}
-    alike = process.cdist(texts, texts, scorer=fuzz.ratio, score_cutoff=75, dtype=np.uint8)
-    for first, second in zip(*np.nonzero(np.triu(alike, 1)), strict=True):
-        one, other = numbers[first], numbers[second]
-        if _same_study(titles[first], titles[second], papers[one][1], papers[other][1]):
-            kept, merged = sorted((study[one], study[other]))
-            study = {number: kept if found == merged else found for number, found in study.items()}
-    return study
+def group_versions(
+    papers: Mapping[int, tuple[str, Sequence[str]]], linked: Iterable[tuple[int, int]] = ()
+) -> dict[int, int]:
+    """From each paper's title and authors, and the linked pairs, the lowest paper of its study."""
+    titles = {number: _title_words(title) for number, (title, _) in papers.items()}
+    texts = {number: " ".join(sorted(words)) for number, words in titles.items()}
+    using = defaultdict(list)
+    for number, words in titles.items():
+        for word in words:
+            using[word].append(number)
+    earlier: dict[int, int] = {}
+
+    def study(number: int) -> int:
+        while number in earlier:
+            number = earlier[number]
+        return number
+
+    def join(one: int, other: int) -> None:
+        first, second = sorted((study(one), study(other)))
+        if first != second:
+            earlier[second] = first
+
+    for pair in linked:
+        join(*pair)
+    for one, words in titles.items():
+        # A version keeps all the shorter title's words, so those with its rarest two are enough to compare.
+        rarest = sorted(words, key=lambda word: (len(using[word]), word))[:2]
+        for other in {other for word in rarest for other in using[word]}:
+            if (
+                study(one) != study(other)
+                and fuzz.ratio(texts[one], texts[other]) >= 75
+                and _same_study(words, titles[other], papers[one][1], papers[other][1])
+            ):
+                join(one, other)
+    return {number: study(number) for number in papers}
 
 
 def _title_words(title: str) -> set[str]:

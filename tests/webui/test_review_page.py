@@ -18,7 +18,7 @@ def saved(page):
 
 
 def pool(page):
-    return page.request.get("/api/v1/pool/incubation_period").json()
+    return page.request.get("/api/v1/pools/incubation_period").json()
 
 
 def test_twenty_estimates_by_keyboard_survive_a_reindex(page, library, run, tmp_path):

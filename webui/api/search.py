@@ -35,10 +35,12 @@ class SearchHit:
     date: str | None
     doi: str | None
     cluster: int | None
+    retracted: bool
     digest: bool
     sentence: str
     position: int
     section: str
+    page: int | None
     terms: list[tuple[int, int]]
     estimates: list[HitEstimate]
     measurements: list[Measurement]

@@ -2,8 +2,9 @@
 
 from flask import Blueprint, render_template
 
-from corpus.profiles import Stage
-from epimine import browsing
+from corpus.profiles import Stage, profile_names
+from epimine import browsing, jobs, upkeep
+from webui.api.upkeep import LARGEST_UPLOAD
 from webui.context import Paged, arguments, current_library
 
 blueprint = Blueprint("library", __name__)
@@ -19,11 +20,17 @@ class _Stage(Paged):
 def page() -> str:
     library, number = current_library(), arguments(Paged).page
     totals = browsing.totals(library)
+    additions = browsing.list_additions(library)
     return render_template(
         "library.html",
+        demo=library.settings.demo,
+        jobs=jobs.latest(library, ("add", "fetch", "update"), 5),
+        profiles=profile_names(),
+        profile=next((one.profile for one in additions if one.profile in profile_names()), "covid-19"),
+        largest=LARGEST_UPLOAD,
         totals=totals,
         funnel=browsing.funnel(totals.papers, totals.merged, totals.excluded, totals.rejected),
-        additions=browsing.list_additions(library),
+        additions=additions,
         rejections=browsing.list_rejections(library, _PER_PAGE, (number - 1) * _PER_PAGE),
         page=number,
         per_page=_PER_PAGE,
@@ -43,3 +50,10 @@ def excluded() -> str:
         page=asked.page,
         per_page=_PER_PAGE,
     )
+
+
+@blueprint.get("/library/merges")
+def merged() -> str:
+    number = arguments(Paged).page
+    total, merges = upkeep.list_merges(current_library(), _PER_PAGE, (number - 1) * _PER_PAGE)
+    return render_template("merges.html", total=total, merges=merges, page=number, per_page=_PER_PAGE)

@@ -6,7 +6,7 @@ from itertools import groupby
 from flask import Blueprint, render_template, request
 from pydantic import Field
 
-from epimine import browsing
+from epimine import browsing, upkeep
 from epimine.errors import NotFoundError
 from epimine.search.request import Query
 from epimine.search.stages import terms_in
@@ -52,5 +52,11 @@ def paper(key: str) -> str:
     ]
     terms = terms_in(current_library(), arguments(Query).detailed, [s.text for s in text.sentences])
     return render_template(
-        "paper.html", text=text, paper=text.paper, sections=sections, stated=stated, terms=terms
+        "paper.html",
+        text=text,
+        paper=text.paper,
+        sections=sections,
+        stated=stated,
+        terms=terms,
+        provenance=upkeep.provenance(current_library(), key),
     )
