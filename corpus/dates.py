@@ -2,6 +2,7 @@
 
 import datetime
 import re
+from collections.abc import Iterable
 
 from corpus.errors import InputError
 
@@ -16,6 +17,7 @@ _TIME = re.compile(
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b|(?<=^\d{4})\.0$|[年月日]")
 _YEAR = re.compile(r"(?<!\d)(?:1[6-9]|20)\d\d(?!\d)")
 _UNKNOWN = frozenset({"", "na", "n/a", "nan", "nat", "null", "none", "unknown", "n.d.", "-", "0000-00-00"})
+_LONGEST = 100
 _EPOCH = "1970-01-01"
 _SERIAL = re.compile(r"[34][0-9]{4}(?:\.[0-9]+)?")  # 1982 to 2036.
 _SERIAL_ZERO = datetime.date(1899, 12, 30)
@@ -49,12 +51,33 @@ def read_date(text: str) -> tuple[str, str]:
     return ("" if date == _EPOCH else date), ""
 
 
+def join_date(year: str, detail: str) -> str:
+    """One date from an export's two fields. `detail` is a whole date, or only its month and day."""
+    years = _YEAR.findall(year)
+    if not years or not detail.strip():
+        return year or (detail if _YEAR.search(detail) or _SERIAL.fullmatch(detail) else "")
+    whole = detail if _YEAR.search(detail) else f"{years[0]} {detail}"
+    readings = _readings(whole)
+    if not readings or not readings[0].startswith(years[0]):
+        return year
+    return year if len(read_date(year)[0]) > len(readings[0]) else whole
+
+
+def first_published(dates: Iterable[str]) -> str:
+    """The earliest of the most precise dates, as of a paper that came out online and then in print."""
+    # "2019 Dec-2020 Jan" starts in its first year.
+    read = (read_date(date)[0] or "".join(_YEAR.findall(date)[:1]) for date in dates)
+    return max(sorted(read), key=len, default="")
+
+
 def date_span(date: str) -> tuple[str, str]:
     """Bounds on the days of a partial ISO date, for comparing as text."""
     return date + "0000-01-01"[len(date) :], date + "0000-12-31"[len(date) :]
 
 
 def _readings(text: str) -> list[str]:
+    if len(text) > _LONGEST:
+        return []
     plain = _FILLER.sub(" ", _TIME.sub("", _WEEKDAY.sub("", text.strip().lower())))
     parts = re.findall(r"\d+|[^\W\d_]+", plain)
     numbers = [part for part in parts if part.isdecimal()]
@@ -64,6 +87,8 @@ def _readings(text: str) -> list[str]:
 
 
 def _numeric(numbers: list[str]) -> list[list[str]]:
+    while len(numbers) > 1 and len(numbers[0]) == 4 and numbers[-1] == "00":  # An unknown day or month.
+        numbers = numbers[:-1]
     if len(numbers) == 1 and len(numbers[0]) == 8:
         return [[numbers[0][:4], numbers[0][4:6], numbers[0][6:]]]
     if not 1 <= len(numbers) <= 3:

@@ -7,9 +7,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from corpus.errors import InputError
-
-LONGEST_RECORD = 256 * 2**20
-"""Characters in one line or one document."""
+from corpus.limits import LARGEST_DOCUMENT, LONGEST_RECORD, MIB, TOO_LONG
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,7 +20,6 @@ _DECLARED = re.compile(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset)\s*=\s*["']?
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
 GUESSED = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
 """Code pages that nothing in a file marks, and that are told apart only by a guess."""
-_TOO_LONG = f"a record is longer than {LONGEST_RECORD // 2**20} million characters"
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -60,19 +57,26 @@ def decode(data: bytes, encoding: str = "") -> str:
 
 def read_text(stream: IO[bytes], encoding: str) -> str:
     """The text of a file that holds one document."""
-    return decode(read_bytes(stream), encoding)
+    return decode(read_bytes(stream, LONGEST_RECORD), encoding)
 
 
-def read_bytes(stream: IO[bytes]) -> bytes:
+def read_bytes(stream: IO[bytes], limit: int = LARGEST_DOCUMENT) -> bytes:
     """The bytes of a file that holds one document."""
     chunks: list[bytes] = []
     size = 0
     while chunk := stream.read(2**20):
         chunks.append(chunk)
         size += len(chunk)
-        if size > LONGEST_RECORD:
-            raise InputError(_TOO_LONG)
+        if size > limit:
+            raise InputError(f"the file is longer than the limit of {limit // MIB} MiB for one document")
     return b"".join(chunks)
+
+
+def read_chunks(stream: IO[bytes], encoding: str) -> Iterator[str]:
+    """The text of a file of any size, in pieces that may end anywhere."""
+    with io.TextIOWrapper(stream, encoding, _errors(encoding), newline="") as text:
+        while chunk := text.read(2**16):
+            yield chunk
 
 
 def read_lines(stream: IO[bytes], encoding: str) -> Iterator[str]:
@@ -80,7 +84,7 @@ def read_lines(stream: IO[bytes], encoding: str) -> Iterator[str]:
     with io.TextIOWrapper(stream, encoding, _errors(encoding), newline="") as text:
         while line := text.readline(LONGEST_RECORD):
             if len(line) == LONGEST_RECORD:
-                raise InputError(_TOO_LONG)
+                raise InputError(TOO_LONG)
             # Files joined end to end carry a mark at each seam, and DOS tools end a file with Ctrl-Z.
             yield line.lstrip("\ufeff").rstrip("\x1a")
 

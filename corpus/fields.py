@@ -25,11 +25,26 @@ ALIASES = {
     "pmcid": ("pmcid",),
     "cord_uid": ("cord_uid",),
     "sha": ("sha",),
+    "types": ("types",),
+    "retracted": ("retracted",),
+    "related": ("related",),
 }
 """The names under which each field of a Paper is found, best first, as `column_name` spells them."""
 
 _MISSING = frozenset({"na", "n/a", "#n/a", "nan", "null", "none", "[no abstract available]"})
 _DOI = re.compile(r"10\.\d+(?:\.\d+)*/\S+")
+_LONGEST_FIELD = 1_000_000
+_YES = frozenset({"true", "yes", "y", "1", "1.0", "x", "retracted", "withdrawn"})
+_NO = frozenset({"", "false", "no", "n", "0", "0.0"})
+_RETRACTED_TYPES = frozenset(
+    {"retracted", "retracted publication", "retracted article", "withdrawn publication"}
+    | {"preprint-withdrawal", "preprint-removal"}
+)
+_NOTICE_TYPES = frozenset({"retraction", "retraction notice", "retraction of publication"})
+# How publishers and Web of Science mark the title. A notice starts "Retraction".
+_RETRACTED_TITLE = re.compile(
+    r"^\W{0,2}(?:retracted|withdrawn)(?: article)? ?[:\]]|\(retracted article\b|\[retracted\]\W*$", re.I
+)
 _INITIALS = re.compile(r"(?:[A-Z]\.?[ -]?){1,3}|Jr\.?")
 
 
@@ -77,14 +92,22 @@ def make_paper(
 ) -> Paper:
     """A Paper from fields keyed by `column_name`. Pass it to `identified` once its text is complete."""
     found = {field: _first(record, names) for field, names in ALIASES.items()}
+    for field, value in found.items():
+        if len(value) > _LONGEST_FIELD and field not in ("title", "abstract"):
+            raise InputError(f"{field!r} is longer than the limit of {_LONGEST_FIELD:,} characters")
     date, note = read_date(found["date"])
-    doi = _DOI.search(unquote(found["doi"]) if "%2f" in found["doi"].lower() else found["doi"])
+    doi = _doi(found["doi"])
     pmid = re.fullmatch(r"(?:pmid:?\s*)?(\d+)(?:[.,]0+)?", found["pmid"], re.I)
     pmcid = re.fullmatch(r"(?:pmc)?(\d+)(?:\.\d+)?", found["pmcid"], re.I)
     notes = [note] if note else []
     for field, match in (("doi", doi), ("pmid", pmid), ("pmcid", pmcid)):
         if found[field] and not match:
             notes.append(f"{found[field]!r} was left out: it is not a {field.upper()}")
+    if found["retracted"].lower() not in _YES | _NO:
+        notes.append(f"{found['retracted']!r} was left out: 'retracted' must be yes or no")
+    types = tuple(dict.fromkeys(split_list(found["types"].lower())))
+    related = {version: _version(version) for version in split_list(found["related"])}
+    notes += [f"{text!r} was left out: it is not a DOI or a PMID" for text in related if not related[text]]
     return Paper(
         id=found["id"] or found["cord_uid"],
         title=found["title"],
@@ -95,13 +118,33 @@ def make_paper(
         authors=tuple(authors) or split_authors(found["authors"]),
         journal=found["journal"],
         url=re.split(r";\s+|;(?=http)", found["url"])[0],
-        doi=doi[0].lower().rstrip(".,;") if doi else "",
+        doi=doi,
         pmid=pmid[1] if pmid else "",
         pmcid=f"PMC{pmcid[1]}" if pmcid else "",
         cord_uid=found["cord_uid"],
         sha=found["sha"].partition(";")[0].strip(),
+        retracted=found["retracted"].lower() in _YES or _shows_retraction(found["title"], types),
+        related=tuple(dict.fromkeys(filter(None, related.values()))),
+        types=types,
         notes=tuple(notes),
     )
+
+
+def _doi(text: str) -> str:
+    found = _DOI.search(unquote(text[:2000]) if "%2f" in text.lower() else text[:2000])
+    return found[0].lower().rstrip(".,;") if found else ""
+
+
+def _version(text: str) -> str:
+    if pmid := re.fullmatch(r"(?:pmid:?\s*)?(\d+)", text, re.I):
+        return f"pmid:{pmid[1]}"
+    return f"doi:{doi}" if (doi := _doi(text)) else ""
+
+
+def _shows_retraction(title: str, types: Sequence[str]) -> bool:
+    if not _RETRACTED_TYPES.isdisjoint(types):
+        return True
+    return _NOTICE_TYPES.isdisjoint(types) and bool(_RETRACTED_TITLE.search(title[:2000]))
 
 
 def identified(paper: Paper) -> Paper:

@@ -9,9 +9,10 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from corpus.decoding import LONGEST_RECORD, decode
+from corpus.decoding import decode
 from corpus.errors import InputError
 from corpus.fields import column_name
+from corpus.limits import LONGEST_RECORD
 
 Score = Callable[[list[str]], int]
 """How many of a row's cells, spelled by `column_name`, are wanted columns; 0 if it cannot be the header."""

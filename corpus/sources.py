@@ -64,6 +64,9 @@ class Source:
     def text(self) -> str:
         return decoding.read_text(self.stream, self.encoding)
 
+    def chunks(self) -> Iterator[str]:
+        return decoding.read_chunks(self.stream, self.encoding)
+
     def lines(self) -> Iterator[str]:
         return decoding.read_lines(self.stream, self.encoding)
 

@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from corpus.errors import InputError
+from corpus.limits import LONGEST_RECORD, TOO_LONG, check_parts
 from corpus.markup import Element, tag_of, text_of
 from corpus.paper import Table
 
 _MOST_CELLS = 1_000_000
+_MOST_TABLES = 2000
 _WIDEST_SPAN = 1000
 _TABLE_TAG = re.compile(r"<(/?)(table-wrap|table)(?=[\s>])[^<>]*>", re.I)
 _ROW_TAG = re.compile(r"<(?:tr|row)[\s>]", re.I)
@@ -20,6 +22,7 @@ def parse_html(markup: str) -> Element:
     """The root of an HTML document or fragment. Nothing outside it is fetched."""
     from lxml import etree
 
+    check_parts(markup, "<=")
     parser = etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True, huge_tree=True)
     root = etree.fromstring(markup.replace("\0", " ").encode("utf-8", "replace") or b" ", parser)
     return etree.Element("html") if root is None else root
@@ -39,6 +42,7 @@ def lift_tables(text: str) -> tuple[str, tuple[Table, ...]]:
         if _ROW_TAG.search(text, start, end):
             kept.append(text[done:start].strip())
             tables += html_tables(text[start:end])
+            check_tables(tables)
             done = end
     if not kept:
         return text, ()
@@ -47,8 +51,26 @@ def lift_tables(text: str) -> tuple[str, tuple[Table, ...]]:
 
 def tables_in(root: Element) -> tuple[Table, ...]:
     """Every table under a JATS or HTML element that has cells."""
-    tables = (_table(element) for element in root.iter("{*}table"))
-    return tuple(table for table in tables if table.header or table.rows)
+    tables = []
+    cells = 0
+    for element in root.iter("{*}table"):
+        table = _table(element)
+        if table.header or table.rows:
+            tables.append(table)
+            cells += _size(table)
+            _check_size(cells)
+    return tuple(tables)
+
+
+def check_tables(tables: Sequence[Table]) -> None:
+    """Raises InputError if one paper's tables are too large: a few spans can stand for a million cells."""
+    if len(tables) > _MOST_TABLES:
+        raise InputError(f"more than the limit of {_MOST_TABLES:,} tables")
+    _check_size(sum(map(_size, tables)))
+
+
+def _size(table: Table) -> int:
+    return (len(table.header) + len(table.rows)) * len((table.header or table.rows)[0])
 
 
 def _table_spans(text: str) -> Iterator[tuple[int, int]]:
@@ -104,7 +126,7 @@ def _cells(row: Element) -> list[Element]:
 
 def _grid(rows: Sequence[Element], names: Sequence[str]) -> list[list[str]]:
     grid: list[dict[int, str]] = [{} for _ in rows]
-    size = 0
+    size = characters = 0
     for index, row in enumerate(rows):
         column = 0
         for cell in _cells(row):
@@ -120,6 +142,9 @@ def _grid(rows: Sequence[Element], names: Sequence[str]) -> list[list[str]]:
                     break
                 size += across
                 _check_size(size)
+                characters += across * len(text)
+                if characters > LONGEST_RECORD:
+                    raise InputError(TOO_LONG)
                 grid[below].update(dict.fromkeys(range(column, column + across), text))
             column += max(across, 1)
     return [[cells.get(column, "") for column in range(max(cells, default=-1) + 1)] for cells in grid]
@@ -136,7 +161,7 @@ def _height(cell: Element, rows: int) -> int:
 
 def _check_size(cells: int) -> None:
     if cells > _MOST_CELLS:
-        raise InputError(f"a table has more than {_MOST_CELLS:,} cells")
+        raise InputError(f"its tables have more than {_MOST_CELLS:,} cells, which is the limit")
 
 
 def _header_depth(rows: Sequence[Element], grid: Sequence[Sequence[str]]) -> int:

@@ -1,23 +1,26 @@
 """JATS, the XML in which PubMed Central, Europe PMC and the preprint servers give full texts."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from corpus.dates import read_date
+from corpus.dates import first_published
 from corpus.decoding import decode
-from corpus.errors import InputError
 from corpus.fields import identified, make_paper
 from corpus.markup import Element, tag_of, text_of
 from corpus.paper import Paper, Passage, Rejection
 from corpus.sources import Source
 from corpus.tables import tables_in
+from corpus.xml_records import xml_papers
 
 PRIORITY = 40
 
-_ARTICLE = re.compile(r"<(?:\w+:)?article[\s>].*?<(?:\w+:)?(?:front|body)[\s>]", re.S)
+_ARTICLE = re.compile(r"<(?:\w+:)?article[\s>]")
+_PART = re.compile(r"<(?:\w+:)?(?:front|body)[\s>]")
 _FLOATS = frozenset({"table-wrap", "table-wrap-group", "table", "fig", "fig-group", "supplementary-material"})
 _NOT_PROSE = (_FLOATS - {"fig", "fig-group"}) | {"ref-list", "title", "label", "fn-group", "ack"}
 _WITH_TABLES = frozenset({"body", "floats-group", "floats-wrap", "back"})
+_TYPES = {"research-article": "journal article", "review-article": "review", "meta-analysis": "meta-analysis"}
+_VERSIONS = frozenset({"preprint", "published-article", "published-version", "final-edited-article"})
 _ID_FIELDS = {"doi": "doi", "pmid": "pmid", "pmc": "pmcid", "pmcid": "pmcid"}
 
 
@@ -25,31 +28,25 @@ def recognises(source: Source) -> bool:
     opening = source.opening
     if not opening.lstrip().startswith("<") or re.search(r"<html[\s>]|<!doctype html", opening[:2000], re.I):
         return False
-    return bool(_ARTICLE.search(opening))
+    article = _ARTICLE.search(opening)
+    return bool(article and _PART.search(opening, article.start()))
 
 
 def read(source: Source) -> Iterator[Paper | Rejection]:
-    return papers_from(source.content(), source.name)
+    return _papers(source.chunks(), source.name)
 
 
 def papers_from(content: bytes, name: str) -> Iterator[Paper | Rejection]:
-    from lxml import etree
+    """The papers in a reply that is already in memory."""
+    text = decode(content)
+    if _ARTICLE.search(text) or "<pmc-articleset" in text:
+        yield from _papers([text], name)
+    else:
+        yield Rejection(name, "whole file", "not JATS XML")
 
-    parser = etree.XMLParser(
-        encoding="utf-8", resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True
-    )
-    try:
-        root = etree.fromstring(decode(content).lstrip().replace("\0", " ").rstrip("\x1a").encode(), parser)
-    except etree.XMLSyntaxError as error:
-        yield Rejection(name, f"line {error.lineno}", f"not well-formed XML: {error.msg}")
-        return
-    for element in root.iter("{*}*"):
-        element.tag = tag_of(element)
-    for number, article in enumerate(root.iter("article"), 1):
-        try:
-            yield read_article(article)
-        except InputError as error:
-            yield Rejection(name, f"article {number}", str(error))
+
+def _papers(chunks: Iterable[str], name: str) -> Iterator[Paper | Rejection]:
+    return xml_papers(chunks, name, "article", "pmc-articleset|articles", read_article)
 
 
 def read_article(article: Element) -> Paper:
@@ -59,7 +56,7 @@ def read_article(article: Element) -> Paper:
         "journal": text_of(article.find("front//journal-title")),
         "abstract": _abstract(article),
         "date": _date(article),
-    }
+    } | _standing(article)
     for identifier in article.iterfind("front/article-meta/article-id"):
         if field := _ID_FIELDS.get(identifier.get("pub-id-type")):
             fields.setdefault(field, text_of(identifier))
@@ -74,6 +71,26 @@ def read_article(article: Element) -> Paper:
         authors=[name for name in map(_author, article.iterfind("front/article-meta//contrib")) if name],
     )
     return identified(paper)
+
+
+def _standing(article: Element) -> dict[str, str]:
+    """Its type, whether it was retracted, and its other versions."""
+    kind = article.get("article-type", "")
+    types = [_TYPES.get(kind, kind.replace("-", " "))]
+    if any(text_of(version).lower() == "preprint" for version in article.iterfind("front//article-version")):
+        types.append("preprint")
+    retracted, related = "", []
+    for link in article.iterfind("front/article-meta/related-article"):
+        relation = link.get("related-article-type")
+        # The notice points back with "retracted-article".
+        if relation == "retraction-forward":
+            retracted = "true"
+        elif relation in _VERSIONS:
+            if link.get("ext-link-type") in ("doi", "pubmed", "pmid"):
+                related += [value for name, value in link.items() if name.endswith("href")]
+            ids = link.iterfind(".//pub-id")
+            related += [text_of(found) for found in ids if found.get("pub-id-type") in ("doi", "pmid")]
+    return {"types": ";".join(types), "retracted": retracted, "related": ";".join(related)}
 
 
 def _passages(parent: Element, headings: tuple[str, ...]) -> Iterator[Passage]:
@@ -110,8 +127,8 @@ def _date(article: Element) -> str:
     for element in article.iterfind("front/article-meta/pub-date"):
         if element.get("pub-type") not in ("pmc-release", "nihms-submitted"):
             parts = [text_of(element.find(name)) for name in ("year", "month", "day")]
-            dates.append(read_date(" ".join(parts if parts[1] else parts[:1]))[0])
-    return max(sorted(dates), key=len, default="")
+            dates.append(" ".join(parts if parts[1] else parts[:1]))
+    return first_published(dates)
 
 
 def _author(contributor: Element) -> str:

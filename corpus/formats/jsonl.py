@@ -10,10 +10,11 @@ import orjson
 
 from corpus.errors import InputError
 from corpus.fields import ALIASES, column_name, identified, make_paper, tidy
+from corpus.limits import check_parts
 from corpus.paper import Paper, Passage, Rejection, Table
 from corpus.parses import Parse, is_parse, parse_key, read_parse
 from corpus.sources import Source
-from corpus.tables import lift_tables
+from corpus.tables import check_tables, lift_tables
 
 PRIORITY = 70
 
@@ -56,6 +57,7 @@ def _document(text: str, file: str) -> Iterator[Paper | Parse | Rejection]:
 
 def _sequence(text: str, file: str) -> Iterator[Paper | Parse | Rejection]:
     """Records one after another, each starting at the margin, as `jq` prints them."""
+    check_parts(text, "\n")
     number = 1
     for chunk in re.split(r"(?m)^(?=[{\[])", text):
         yield from _line(chunk, file, number)
@@ -68,6 +70,8 @@ def _line(line: str, file: str, number: int) -> Iterator[Paper | Parse | Rejecti
             yield _record(_loads(line), file, f"line {number}")
         except json.JSONDecodeError as error:
             yield Rejection(file, f"line {number}", _invalid(error))
+        except InputError as error:
+            yield Rejection(file, f"line {number}", str(error))
 
 
 def _invalid(error: json.JSONDecodeError) -> str:
@@ -75,6 +79,7 @@ def _invalid(error: json.JSONDecodeError) -> str:
 
 
 def _loads(text: str) -> Any:
+    check_parts(text, ",[{")
     try:
         return orjson.loads(text)
     except orjson.JSONDecodeError:
@@ -114,6 +119,11 @@ def _paper(record: Mapping[str, Any]) -> Paper:
         for name in names
         if name in record and field not in ("title", "abstract")
     }
+    for name in ("types", "related"):
+        if isinstance(record.get(name), list):
+            fields[name] = ";".join(map(_scalar, record[name]))
+    if record.get("retracted") is True:
+        fields["retracted"] = "true"
     tables: list[Table] = []
     fields["title"] = " ".join(passage.text for passage in _passages(record.get("title"), "title"))
     abstract = _without_tables(_passages(record.get("abstract"), "abstract"), tables)
@@ -159,6 +169,8 @@ def _without_tables(passages: list[Passage], tables: list[Table]) -> list[Passag
     for passage in passages:
         text, found = lift_tables(passage.text)
         tables += found
+        if found:
+            check_tables(tables)
         if text:
             kept.append(Passage(passage.section, text))
     return kept

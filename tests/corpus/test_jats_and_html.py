@@ -85,13 +85,13 @@ def test_a_table_leaves_its_paragraph_and_keeps_its_caption_and_footer(tmp_path)
 
 def test_broken_xml_is_rejected_by_line(tmp_path):
     papers, (rejection,) = read_content(tmp_path, "<article>\n<body><p>Cut</body>")
-    assert (papers, rejection.position) == ([], "line 2")
+    assert (papers, rejection.position) == ([], "record 1, line 2")
 
 
 def test_a_set_of_articles_gives_each(tmp_path):
     text = "<pmc-articleset><article><body><p>One.</p></body></article><article/></pmc-articleset>"
     papers, (rejection,) = read_content(tmp_path, text)
-    assert (len(papers), rejection.position) == (1, "article 2")
+    assert (len(papers), rejection.position) == (1, "record 2, line 1")
 
 
 def test_a_web_page_gives_its_prose_and_tables(tmp_path):
