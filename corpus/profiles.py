@@ -36,6 +36,8 @@ class Profile:
     keywords: tuple[str, ...] = ()
     stop_words: tuple[str, ...] = ()
     """Words too common in this field to tell its topics apart."""
+    search_terms: tuple[str, ...] = ()
+    """Names of the disease for the ready query of `fetch`. Without them, the keywords serve."""
 
     def __post_init__(self) -> None:
         for key, value in self._normalised().items():
@@ -61,6 +63,7 @@ class Profile:
             "languages": tuple(code.lower() for code in _words("languages", self.languages)),
             "keywords": _words("keywords", self.keywords),
             "stop_words": tuple(word.lower() for word in _words("stop_words", self.stop_words)),
+            "search_terms": tuple(filter(None, _words("search_terms", self.search_terms))),
         }
 
 
