@@ -72,7 +72,8 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
     if _DIFFERENCE_AFTER.match(text, end):
         return True
     before = text[max(0, start - 70) : start]
-    if _DIFFERENCE_BEFORE.search(before) or _OF_DISTRIBUTION.search(before, max(0, len(before) - 25)):
+    ending = before[-45:]
+    if _DIFFERENCE_BEFORE.search(ending) or _OF_DISTRIBUTION.search(ending[-25:]):
         return True
     tail = _TAIL.search(before) if "m" in before or "est" in before or "tile" in before else None
     return tail is not None and not _CENTRE.search(before, tail.start())

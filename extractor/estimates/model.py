@@ -15,7 +15,9 @@ class Classifier:
     """By class, then by feature."""
 
     def probabilities(self, features: list[str]) -> dict[str, float]:
-        scores = {name: score(weights, features) for name, weights in self.weights.items()}
+        scores = {
+            name: score(weights, features) if weights else 0.0 for name, weights in self.weights.items()
+        }
         top = max(scores.values())
         odds = {name: math.exp(value - top) for name, value in scores.items()}
         total = sum(odds.values())

@@ -159,7 +159,7 @@ def fit(cases: Sequence[Case]) -> Model:
 
 
 def _regression(rows: list[_Row], strength: float) -> dict[str, dict[str, float]]:
-    """Weights by class. Of two classes the first has none, and the second's are its log-odds."""
+    """Weights by class, as log-odds against the first class, which therefore needs none."""
     papers = Counter(feature for _, feature in {(row.paper, f) for row in rows for f in row.features})
     vectorizer = DictVectorizer()
     counts = (Counter(f for f in row.features if papers[f] >= _LEAST_PAPERS) for row in rows)
@@ -167,17 +167,18 @@ def _regression(rows: list[_Row], strength: float) -> dict[str, dict[str, float]
     scale = np.array([_prior_scale(name) for name in vectorizer.feature_names_])
     regression = LogisticRegression(C=strength, fit_intercept=False, max_iter=2000)
     regression.fit(matrix.multiply(scale).tocsr(), [row.answer for row in rows], [row.weight for row in rows])
+    against_first = (
+        regression.coef_ if len(regression.coef_) == 1 else regression.coef_[1:] - regression.coef_[0]
+    )
     weights = [
         {
             name: round(float(weight), 3)
             for name, weight in zip(vectorizer.feature_names_, coefficients * scale, strict=True)
             if abs(weight) >= _LEAST_WEIGHT
         }
-        for coefficients in regression.coef_
+        for coefficients in against_first
     ]
-    return dict(
-        zip(map(str, regression.classes_), [{}, *weights] if len(weights) == 1 else weights, strict=True)
-    )
+    return dict(zip(map(str, regression.classes_), [{}, *weights], strict=True))
 
 
 def _prior_scale(feature: str) -> float:
