@@ -6,6 +6,8 @@ import threading
 import time
 from pathlib import Path
 
+import psutil
+
 from benchmarks.measure import PREPRINTS, add
 from benchmarks.queries import query_times
 from benchmarks.synthetic import real_papers, write_copies
@@ -13,14 +15,21 @@ from epimine.browsing import count_papers
 from epimine.library import Library
 
 
-def note_fifths(folder: Path, total: int, stop: threading.Event, seconds: list[float]) -> None:
-    """The time that each fifth of the papers took."""
-    last = time.perf_counter()
+def note_fifths(folder: Path, total: int, stop: threading.Event, fifths: list[str]) -> None:
+    """What each fifth of the papers took. CPU time shows the trend even on a busy machine."""
+
+    def clocks() -> tuple[float, float]:
+        children = psutil.Process().children(recursive=True)
+        return time.perf_counter(), sum(sum(child.cpu_times()[:2]) for child in children)
+
+    last = clocks()
     with Library(folder) as library:
-        while len(seconds) < 5 and not stop.wait(1):
-            if count_papers(library) >= total * (len(seconds) + 1) // 5:
-                seconds.append(time.perf_counter() - last)
-                last = time.perf_counter()
+        while len(fifths) < 5 and not stop.wait(1):
+            if count_papers(library) >= total * (len(fifths) + 1) // 5:
+                now = clocks()
+                fifths.append(f"{now[0] - last[0]:.0f} s ({now[1] - last[1]:.0f} CPU s)")
+                last = now
+                print("fifth       ", fifths[-1], flush=True)
 
 
 def main() -> None:
@@ -36,7 +45,6 @@ def main() -> None:
         threading.Thread(target=note_fifths, args=(folder, asked.papers, stop, fifths), daemon=True).start()
         print(f"add         {add(folder, file, '--profile', 'none')}")
         stop.set()
-        print("each fifth  ", ", ".join(f"{seconds:.0f} s" for seconds in fifths))
         print(f"on disk      {sum(part.stat().st_size for part in folder.iterdir()) / 1e9:.1f} GB")
         print(
             f"100 more    {add(folder, write_copies(papers, file, 100, asked.papers), '--profile', 'none')}"

@@ -256,7 +256,7 @@ class _Run:
             merges.relate(connection, new, found.versions)
             self.report.added += 1
         room = _MOST_REPORTED - len(self.report.notes)
-        self.report.notes += [f"paper {paper.id}: {note}" for note in paper.notes[:room]]
+        self.report.notes += [f"paper {paper.id}: {note}" for note in [*paper.notes, *found.notes][:room]]
 
 
 def _batches(records: Iterable[Paper | Rejection]) -> Iterator[list[Paper | Rejection]]:

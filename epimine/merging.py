@@ -13,6 +13,7 @@ from epimine.identity import (
     plain_words,
     richest,
     same_text,
+    share_a_doi_by_mistake,
     title_keys,
 )
 from extractor.analysis import Analysis, analyse
@@ -28,22 +29,29 @@ class Match:
     """The papers that the record is a copy of, each with what says so. The surest is first."""
     versions: list[str]
     """Identifiers of other papers that report the same study."""
+    notes: list[str]
 
 
 def match(connection: Connection, record: Paper) -> Match:
     named = merges.papers_named(connection, identifiers(record))
     found = {paper: identifier.partition(":")[0] for paper, identifier in named.items()}
-    versions = []
+    versions, notes = [], []
+    for paper in [paper for paper, why in found.items() if why == "doi"]:
+        whole = _whole(connection, paper)
+        if share_a_doi_by_mistake(record, whole):
+            del found[paper]
+            notes.append(
+                f"it has the DOI of paper {whole.id} but another title and abstract, so both are kept"
+            )
     title = plain_words(record.title)
     near = merges.titles_near(connection, title_keys(title)) if title and not found else []
     for paper in dict.fromkeys(paper for paper, other in near if near_equal(title, other)):
-        stored = merges.records_of(connection, paper)
-        kin = kinship(record, combine([unpack(one.packed.content) for one in stored]))
+        kin = kinship(record, _whole(connection, paper))
         if kin.same_paper:
-            return Match({paper: "title"}, [])
+            return Match({paper: "title"}, [], notes)
         if kin.same_study:
-            versions.append(record_name(stored[0].packed))
-    return Match(found, versions)
+            versions.append(record_name(merges.records_of(connection, paper)[0].packed))
+    return Match(found, versions, notes)
 
 
 def record_name(packed: Packed) -> str:
@@ -141,7 +149,11 @@ def _attach(connection: Connection, paper: int, record: Paper, stored: StoredRec
     merges.relate(connection, paper, record.related)
 
 
+def _whole(connection: Connection, paper: int) -> Paper:
+    return combine([unpack(one.packed.content) for one in merges.records_of(connection, paper)])
+
+
 def _refresh_details(connection: Connection, paper: int) -> Paper:
-    whole = combine([unpack(one.packed.content) for one in merges.records_of(connection, paper)])
+    whole = _whole(connection, paper)
     papers.update_paper(connection, paper, whole)
     return whole

@@ -130,7 +130,8 @@ class Database:
 def touch(connection: Connection, *subjects: Subject) -> None:
     """Mark cached arrays as stale. The number is random so that a restored backup cannot repeat one."""
     connection.exec_driver_sql(
-        "INSERT OR REPLACE INTO revisions VALUES (?, random())", [(subject,) for subject in subjects]
+        "INSERT INTO revisions VALUES (?, random()) ON CONFLICT DO UPDATE SET number = excluded.number",
+        [(subject,) for subject in subjects],
     )
 
 

@@ -40,11 +40,6 @@ decided_papers = Table(
     Column("identifier", Text, nullable=False, index=True),
 )
 
-_OWNER = (
-    "SELECT paper FROM decided_papers AS other JOIN identifiers USING (identifier) "
-    "WHERE other.key = {} ORDER BY other.rank LIMIT 1"
-)
-
 
 def append(connection: Connection, decision: Decision, identifiers: Sequence[str] = ()) -> Decision:
     """`identifiers` name the paper, the most specific first. They count on an estimate's first decision."""
@@ -77,16 +72,11 @@ def on_estimates(connection: Connection, keys: Sequence[str]) -> dict[str, list[
 def on_paper(connection: Connection, paper: int) -> dict[str, list[Decision]]:
     keys = connection.exec_driver_sql(
         "SELECT DISTINCT key FROM identifiers AS own JOIN decided_papers AS link USING (identifier) "
-        f"WHERE own.paper = ? AND own.paper = ({_OWNER.format('link.key')})",
+        "WHERE own.paper = ? AND own.paper = (SELECT paper FROM decided_papers AS other "
+        "JOIN identifiers USING (identifier) WHERE other.key = link.key ORDER BY other.rank LIMIT 1)",
         (paper,),
     ).scalars()
     return on_estimates(connection, found) if (found := list(keys)) else {}
-
-
-def owner(connection: Connection, key: str) -> int | None:
-    """The paper that a decided estimate belongs to, if it is in the library."""
-    paper: int | None = connection.exec_driver_sql(_OWNER.format("?"), (key,)).scalar()
-    return paper
 
 
 def decided_keys(connection: Connection, least_curators: int = 1) -> list[str]:

@@ -19,7 +19,7 @@ from store.tables import sentence_id
 
 _COLUMNS = ("parameter", "value", "lower", "upper", "origin", "disease", "confidence")
 _INSERT = (
-    f"INSERT OR REPLACE INTO estimates(key, paper, status, source, quote, flagged, record, machine, "
+    f"INSERT INTO estimates(key, paper, status, source, quote, flagged, record, machine, "
     f"{', '.join(_COLUMNS)}) VALUES ({', '.join('?' * (8 + len(_COLUMNS)))})"
 )
 
@@ -28,12 +28,15 @@ def replace_estimates(
     connection: Connection, paper: int, read: Sequence[Estimate], sentences: Sequence[str]
 ) -> None:
     """Store the machine's estimates of a paper, and find each earlier decision's place among them."""
-    connection.exec_driver_sql("DELETE FROM estimates WHERE paper = ?", (paper,))
+    if connection.exec_driver_sql("SELECT 1 FROM estimates WHERE paper = ? LIMIT 1", (paper,)).scalar():
+        connection.exec_driver_sql("DELETE FROM estimates WHERE paper = ?", (paper,))
     unclaimed = list(read)
     decided = decisions.on_paper(connection, paper)
     confirmations = load_settings(connection).get("confirmations", 1) if decided else 1
     keys = set()
     for key, log in decided.items():
+        # After an unmerge, the paper that it came from may still hold it.
+        connection.exec_driver_sql("DELETE FROM estimates WHERE key = ?", (key,))
         ruling, first = verdict(log, confirmations), log[0]
         places = locate(first.quote, sentences) if first.quote.end else []
         readings = [one for one in (first.machine, ruling.estimate) if one]
@@ -73,10 +76,15 @@ def replace_estimates(
         mention = estimate.mentions[0]
         quote = sentences[mention.sentence]
         key = estimate_key(name, estimate.parameter, estimate.value, estimate.lower, quote, mention.start)
-        while key in keys or key in decided or decisions.owner(connection, key) is not None:
+        while key in keys or key in decided or _is_taken(connection, key):
             key = estimate_key(key)
         keys.add(key)
         _insert(connection, key, paper, "unreviewed", "text", quote, estimate, estimate)
+
+
+def _is_taken(connection: Connection, key: str) -> bool:
+    query = "SELECT 1 FROM estimates WHERE key = ? UNION ALL SELECT 1 FROM decided_papers WHERE key = ?"
+    return connection.exec_driver_sql(query, (key, key)).first() is not None
 
 
 def estimate_key(*facts: object) -> str:

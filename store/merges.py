@@ -68,11 +68,15 @@ def titles_near(connection: Connection, keys: Sequence[str]) -> list[tuple[int, 
 
 def attach_record(connection: Connection, paper: int, record: StoredRecord) -> None:
     """A record that is already in moves to this paper."""
-    connection.exec_driver_sql(
-        "INSERT INTO records(paper, checksum, content, matched) VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE "
-        "SET paper = excluded.paper, matched = excluded.matched WHERE paper != excluded.paper",
-        (paper, record.packed.checksum, record.packed.content, record.matched),
-    )
+    checksum, content = record.packed.checksum, record.packed.content
+    # Not an upsert, for the reason given at `store.papers.save_analysis`.
+    owner = connection.exec_driver_sql("SELECT paper FROM records WHERE checksum = ?", (checksum,)).scalar()
+    if owner is None:
+        statement = "INSERT INTO records(paper, matched, checksum, content) VALUES (?, ?, ?, ?)"
+        connection.exec_driver_sql(statement, (paper, record.matched, checksum, content))
+    elif owner != paper:
+        statement = "UPDATE records SET paper = ?, matched = ? WHERE checksum = ?"
+        connection.exec_driver_sql(statement, (paper, record.matched, checksum))
 
 
 def name_paper(

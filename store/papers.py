@@ -69,6 +69,8 @@ def _forget_sentences(connection: Connection, paper_id: int, rows: Sequence[Sent
     if rows:
         index_paper(connection, paper_id, rows, forget=True)
         connection.exec_driver_sql("DELETE FROM sentences WHERE id BETWEEN ? AND ?", _span(paper_id))
+        for table in ("word_counts", "placements"):
+            connection.exec_driver_sql(f"DELETE FROM {table} WHERE paper = ?", (paper_id,))
 
 
 def disease_of(connection: Connection, paper_id: int) -> str | None:
@@ -78,7 +80,11 @@ def disease_of(connection: Connection, paper_id: int) -> str | None:
 
 
 def save_analysis(connection: Connection, paper_id: int, analysis: Analysis) -> None:
-    """Replace all that is derived from one paper. Indexing is the costly part, so same text skips it."""
+    """Replace all that is derived from one paper. Indexing is the costly part, so same text skips it.
+
+    A new paper takes only plain INSERTs. A DELETE or a REPLACE opens a savepoint, at which FTS5 writes out a
+    small segment that it must later merge.
+    """
     old, new = sentences_of(connection, paper_id), analysis.sentences
     if old != new:
         first = sentence_id(paper_id, 0)
@@ -88,14 +94,13 @@ def save_analysis(connection: Connection, paper_id: int, analysis: Analysis) -> 
                 "INSERT INTO sentences VALUES (?, ?, ?, ?, ?, ?)",
                 [(first + position, *row) for position, row in enumerate(new)],
             )
+            connection.exec_driver_sql(
+                "INSERT INTO word_counts VALUES (?, ?, ?)",
+                (paper_id, analysis.words.words, analysis.words.counts),
+            )
         index_paper(connection, paper_id, new, forget=False)
         connection.exec_driver_sql(
             "UPDATE papers SET title = ?, sentences = ? WHERE id = ?", (analysis.title, len(new), paper_id)
-        )
-        connection.exec_driver_sql("DELETE FROM placements WHERE paper = ?", (paper_id,))
-        connection.exec_driver_sql(
-            "INSERT OR REPLACE INTO word_counts VALUES (?, ?, ?)",
-            (paper_id, analysis.words.words, analysis.words.counts),
         )
     replace_estimates(connection, paper_id, analysis.estimates, [row[0] for row in new])
     touch(connection, "papers", "estimates")

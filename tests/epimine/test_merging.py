@@ -50,6 +50,13 @@ def test_any_identifier_matches(empty_library, name):
     assert [record.matched for record in upkeep.provenance(empty_library, "a").records] == ["", name]
 
 
+def test_a_mistaken_doi_does_not_hide_a_paper(empty_library):
+    one = Paper("a", TITLE, "We traced households through the winter.", doi="10.1/a", cord_uid="a")
+    other = Paper("b", "Spike protein binding", "Its structure was solved.", doi="10.1/a", cord_uid="b")
+    report = taken(empty_library, one, other)
+    assert report.added == 2 and "DOI of paper a" in report.notes[0]
+
+
 def test_a_record_with_both_identifiers_joins_two_papers(empty_library):
     taken(
         empty_library,
