@@ -94,9 +94,11 @@ def review_queue(library: Library, query: QueueQuery, curator: str, skip: Collec
         waiting = [one for one in waiting if one.key[:8] not in skip and one.key not in skip]
         peers = cache(partial(review.peer_values, connection))
         kept = chances_of_keeping(review.judged(connection, 2000), waiting) if waiting else {}
+        disease = query.disease or next(iter(review.diseases(connection)), None)
         worths = {
             one.key: worth(
                 one,
+                disease,
                 weights.get(one.key, 0),
                 peers(one.estimate.parameter, one.estimate.disease),
                 kept.get(one.key),

@@ -10,6 +10,8 @@ from store.records import StoredEstimate
 
 LEAST_LESSONS = 10
 _OUTER_TENTH = 0.05
+# Beyond this, a share says that the pool is tiny, not that the study matters.
+_HEAVY = 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,14 +25,20 @@ def rank_among(value: float | None, peers: Sequence[float]) -> float | None:
     return bisect_left(peers, value) / len(peers) if value is not None and len(peers) >= 5 else None
 
 
-def worth(stored: StoredEstimate, weight: float, peers: Sequence[float], kept: float | None) -> Worth:
-    """`weight` is its share of a pool, and `kept` the learned chance that curators keep such a reading."""
+def worth(
+    stored: StoredEstimate, disease: str | None, weight: float, peers: Sequence[float], kept: float | None
+) -> Worth:
+    """`disease` is the one being curated, `weight` the estimate's share of a pool, and `kept` the learned
+    chance that curators keep such a reading.
+    """
     estimate, parts = stored.estimate, {}
     if estimate.origin == "own":
         parts["the paper's own estimate"] = 4.0
+    if disease and estimate.disease == disease:
+        parts[f"on {disease}"] = 3.0
     if weight:
         parts[f"{weight:.0%} of its pool's weight" if weight >= 0.01 else "in its pool"] = (
-            1.5 + 3 * math.sqrt(weight)
+            1.5 + 3 * math.sqrt(min(weight, _HEAVY))
         )
     elif estimate.origin == "own" and (estimate.interval or estimate.sd or estimate.denominator):
         parts["has a spread or counts to pool by"] = 0.8
