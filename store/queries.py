@@ -95,9 +95,11 @@ def has_pmc_text(connection: Connection, pmcid: str) -> bool:
     return found.first() is not None
 
 
-def own_estimate_keys(connection: Connection) -> set[str]:
+def own_values(connection: Connection) -> dict[str, tuple[object, ...]]:
+    """By key, the paper, parameter and numbers of each own estimate."""
     c = tables.estimates.c
-    return set(connection.scalars(select(c.key).where(c.origin == "own")))
+    query = select(c.key, c.paper, c.parameter, c.value, c.lower, c.upper).where(c.origin == "own")
+    return {key: tuple(facts) for key, *facts in connection.execute(query)}
 
 
 def retracted_papers(connection: Connection) -> set[int]:
