@@ -38,8 +38,8 @@ _LINE_KINDS = {
     re.compile(r"[A-Z][A-Z\d]{1,3} {0,2}- |%[A-Z\d] |@\w+\{"): "a reference export that has lost its start",
 }
 _DECLARATION = re.compile(
-    r"from [\w.]+ import |import [\w.]+$|import .* from ['\"]|\s*def \w+\(|(?:export )?(?:async )?function \w+\("
-    r"|\.PHONY:|#include [<\"]|library\(\w+\)"
+    r"from [\w.]+ import |import [\w.]+$|import .* from ['\"]|\s*def \w+\("
+    r"|(?:export )?(?:async )?function \w+\(|\.PHONY:|#include [<\"]|library\(\w+\)"
 )
 _DELIMITERS = (re.compile(r",(?! )"), re.compile(r";(?! )"), re.compile(r"(?<=\S)\t"), re.compile(r"\|"))
 _HEADER_ROW = re.compile(r'(?:"?[^\W\d][\w ()/%-]{0,30}"?(?:[,;](?! )|\t))+"?[^\W\d][\w ()/%-]{0,30}"?')

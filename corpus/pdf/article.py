@@ -46,7 +46,8 @@ def read_pdf(content: bytes) -> Paper:
     )
     if not (paper.abstract or paper.body):
         raise InputError(_why_empty(pdf))
-    return identified(replace(paper, notes=(*paper.notes, *_unread(pdf))))
+    tangled = [f"page {page}: text set like a table was left out" for page in flow.tangled_pages()]
+    return identified(replace(paper, notes=(*paper.notes, *_unread(pdf), *tangled)))
 
 
 def _first_page(page: Page) -> str:

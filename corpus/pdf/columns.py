@@ -42,6 +42,7 @@ def lines_of(page: Page) -> list[Line]:
     edges = _column_edges(runs)
     columns: dict[int, list[Run]] = defaultdict(list)
     spanning = [run for run in runs if bisect(edges, run.left) != bisect(edges, run.right - 2)]
+    spanning = [run for run in spanning if not _overflows(run, runs)]
     for run in runs:
         beside = any(
             abs(run.baseline - wide.baseline) < 0.45 * wide.style.size
@@ -70,9 +71,19 @@ def _column_edges(runs: Sequence[Run]) -> list[float]:
         among = sum(any(abs(run.baseline - at.baseline) < 15 for at in own) for run in crossing)
         # The edge of a table's column cuts through lines that have another column beside them.
         cut = sum(any(_side_by_side(run, other) for other in prose) for run in crossing)
-        if among < len(own) and cut < min(len(own), 4):
+        if among < len(own) and cut < max(min(len(own), 4), len(own) / 3):
             edges.append(edge + 1)
     return sorted(edges)
+
+
+def _overflows(wide: Run, runs: Sequence[Run]) -> bool:
+    """A formula or an address too long for its column runs into a line of the next, and spans nothing."""
+    return any(
+        abs(run.baseline - wide.baseline) < 0.7 * wide.style.size
+        and wide.left + 80 < run.left < wide.right + wide.style.size
+        and run.is_prose
+        for run in runs
+    )
 
 
 def _side_by_side(one: Run, other: Run) -> bool:

@@ -1,6 +1,7 @@
 """Tell the running text from what interrupts it, and follow each paragraph across columns and pages."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -42,6 +43,7 @@ class Flow:
     _open: Block | None = None
     _labels: list[str] = field(default_factory=list)
     """The headings so far within the abstract."""
+    _tangled: Counter[int] = field(default_factory=Counter)
     _depths: dict[Style, float] = field(default_factory=dict)
 
     def read(self, blocks: Sequence[Block]) -> None:
@@ -77,6 +79,10 @@ class Flow:
                     text, taken = ending + rest, len(rest)
                 if text:
                     yield Passage(section, text, page)
+
+    def tangled_pages(self) -> list[int]:
+        """Pages where many lines of prose were taken for a table's rows, and left out."""
+        return [page for page, lines in self._tangled.items() if lines >= 5]
 
     def _runs_on(self, block: Block) -> bool:
         """Whether "Table 2." ends the open sentence rather than starts a caption."""
@@ -164,6 +170,8 @@ class Flow:
                 self._part, self._open, self._own_style = "text", None, None
             return
         sentences = len(text) > 60 and len(_SMALL_WORD.findall(text)) > len(text) / 60
+        if sentences and block[0].tabular and self.body.matches(style):
+            self._tangled[block[0].page] += 1
         if self._part == "front":
             if headings.INLINE_ABSTRACT.match(text) or _LABELLED.match(text):
                 self._part = "abstract"

@@ -143,6 +143,14 @@ def test_only_the_hyphen_of_a_broken_word_is_dropped(lines, expected):
     assert Hyphens(lines).join(lines) == expected
 
 
+def test_prose_that_is_left_out_as_a_table_is_noted():
+    rows = [
+        text(x, y, cell) for y in range(300, 360, 12) for x, cell in ((60, "Site"), (120, " ".join(LEFT[:2])))
+    ]
+    paper = read_pdf(pdf([TITLE, *column(60, 200, LEFT[:2]), *rows]))
+    assert paper.notes == ("page 1: text set like a table was left out",)
+
+
 def test_bad_pages_are_noted_and_the_rest_is_kept():
     paper = read_pdf(pdf([TITLE, *column(60, 200, LEFT[:2])], BROKEN, [PICTURE], column(60, 200, RIGHT[1:3])))
     assert [passage.page for passage in paper.body] == [1, 4]
