@@ -48,6 +48,8 @@ def names_in_file(content: bytes, name: str) -> list[str]:
     for line, cells in rows:
         if isinstance(cells, str):
             raise InputError(f"{name}, line {line}: {cells}")
+        if cells and cells[0].strip(" :").lower() in ("total", "sum"):
+            continue  # A spreadsheet's sum of the PMIDs would pass for one.
         given = {
             kinds[column]: cell.strip()
             for column, cell in zip(header.columns, cells, strict=False)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from corpus.dates import read_date
 from corpus.errors import InputError
 from corpus.fields import identified, make_paper, split_list
 from corpus.markup import text_of
@@ -71,7 +72,8 @@ def _europepmc(record: Record) -> Paper:
     source, number = _text(record, "source"), _text(record, "id")
     published, indexed = _text(record, "firstPublicationDate"), _text(record, "firstIndexDate")
     # A partial date is filled in by rule, which shows when it falls after the day of indexing.
-    date = published if published and (not indexed or published <= indexed) else _text(record, "pubYear")
+    invented = bool(indexed) and read_date(published)[0] > read_date(indexed)[0]
+    date = _text(record, "pubYear") if invented or not published else published
     journal = ((record.get("journalInfo") or {}).get("journal") or {}).get("title")
     publisher = (record.get("bookOrReportDetails") or {}).get("publisher")
     fields = {name: _text(record, name) for name in ("doi", "pmid", "pmcid")} | {

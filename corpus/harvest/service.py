@@ -98,7 +98,7 @@ class Service:
                 if attempt >= _ATTEMPTS_TO_CONNECT:
                     raise OfflineError(
                         f"Cannot reach {self.name} at {self._host} ({error}). Are you offline, or behind a "
-                        "proxy? Run the same command again when you are connected; finished work is kept."
+                        "proxy? Try again when you are connected; finished work is kept."
                     ) from error
                 wait = 0.0
             except (PassingFault, httpx.RequestError) as error:

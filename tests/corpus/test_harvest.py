@@ -210,7 +210,8 @@ def test_saved_pages_appended_to_one_file(tmp_path):
     [
         b"10.5555/A(1);2-X\r\n\r\n30000001\r\nPMC7\r\n30000001\r\n",
         "https://doi.org/10.5555/a%281%29;2-x, PMID: 30000001; pmc7".encode("utf-16"),
-        b'My list\nYear,DOI,PubMed ID,PMCID\n2020,"10.5555/a(1);2-x",,\n2021,,30000001.0,\n2022,NA,,7\n',
+        b"My list\nYear,DOI,PubMed ID,PMCID\n"
+        b'2020,"10.5555/a(1);2-x",,\n2021,,30000001.0,\n2022,NA,,7\nTotal,,30000009,\n',
     ],
 )
 def test_lists_of_identifiers(content):
