@@ -12,6 +12,7 @@ from dataclasses import astuple
 from pathlib import Path
 
 import numpy as np
+import psutil
 from scipy.integrate import solve_ivp
 
 from epimine.library import Library
@@ -69,9 +70,15 @@ def ensemble_against_loop() -> None:
     print(f"  error over 50 of them: {np.abs(course[..., :50] - exact).max():.1e} of the population")
     for name, tolerances in (("rtol 1e-6, atol 1e-12", {"rtol": 1e-6, "atol": 1e-12}), ("its defaults", {})):
         start = time.process_time()
-        looped = np.stack([by_solve_ivp(*one, **tolerances) for one in draws], axis=-1)
-        seconds, error = time.process_time() - start, np.abs(looped[..., :50] - exact).max()
-        print(f"solve_ivp at {name}: {seconds:.1f} s, {seconds / together:.0f} times, error {error:.1e}")
+        looped = [by_solve_ivp(*one, **tolerances) for one in draws]
+        seconds = time.process_time() - start
+        error = max(np.abs(one - exact[: len(one), :, n]).max() for n, one in enumerate(looped[:50]))
+        print(f"solve_ivp at {name}: {seconds:.1f} s, {seconds / together:.0f} times as long")
+        print(f"  error {error:.1e}; gave up on {sum(len(one) < len(rt) for one in looped)} draws")
+
+
+def _children_cpu() -> float:
+    return sum(sum(child.cpu_times()[:2]) for child in psutil.Process().children(recursive=True))
 
 
 def page_timings(folder: Path) -> None:
@@ -79,8 +86,12 @@ def page_timings(folder: Path) -> None:
         page.context.unroute_all()  # Watching each request would add to its time.
         page.goto(page_url(SCENARIO), wait_until="networkidle")
         page.wait_for_selector("#course .js-line")
+        before = _children_cpu()
         times = [page.evaluate(_MOVE, ["r0", 2 + step / 20]) for step in range(40)]
-        print(f"Slider: median {np.median(times):.0f} ms, 95th percentile {np.percentile(times, 95):.0f} ms")
+        cpu = 1000 * (_children_cpu() - before) / len(times)
+        median, slow = np.percentile(times, [50, 95])
+        print(f"Slider: median {median:.0f} ms, 95th percentile {slow:.0f} ms")
+        print(f"  {cpu:.0f} CPU ms in server and browser together; load {psutil.getloadavg()[0]:.1f}")
         for task in ("sensitivity", "plan"):
             for attempt in ("first", "again"):
                 start = time.perf_counter()

@@ -30,7 +30,7 @@ S, E, I, R, H, C, D = range(7)  # noqa: E741
 USUAL = 1e-5
 """The tolerance for one step that keeps a whole course within 1e-4 of the population."""
 FINE = 1e-7
-MOST_WORK = 1.5e8
+MOST_WORK = 6e7
 """Steps times draws, where the overhead of a step counts as `_STEP_COST` draws."""
 _STEP_COST = 700
 

@@ -9,7 +9,6 @@ import click
 from epimine.cli._terminal import json_option, plain, print_json, read_text, warn
 from epimine.errors import InputError
 from epimine.library import FILE_NAME, Library
-from epimine.output import csv_text
 from epimine.simulation import comparing, plans, reporting, running, saved, sensitivity
 from epimine.simulation.outcomes import Statement
 from epimine.simulation.scenario import Scenario, parse_scenario
@@ -71,18 +70,15 @@ def simulate(
         *(w for one in (comparison, search) if one for w in one.warnings),
     ]
     if defaults := [key for key, source in result.sources.items() if source == "default"]:
-        cautions.append(f"No study gives {', '.join(defaults)}: defaults with a guessed spread stand in.")
+        cautions.append(
+            f"No usable study gives {', '.join(defaults)}: defaults with a guessed spread stand in."
+        )
     for caution in cautions:
         warn(caution)
     if as_json:
         print_json(asdict(result) | {key: asdict(value) for key, value in extras.items() if value})
     elif table:
-        header, rows = (reporting.results_table if table == "results" else reporting.inputs_table)(
-            result, scenario
-        )
-        if result.labels:
-            header, rows = [*header, "label"], [[*row, "; ".join(result.labels)] for row in rows]
-        click.echo(csv_text(header, rows).encode(), nl=False)
+        click.echo(reporting.table_csv(table, result, scenario).encode(), nl=False)
     else:
         click.echo(plain("\n".join(_lines(result, comparison, ranking, search))))
 

@@ -8,7 +8,7 @@ import numpy as np
 from epimine.errors import InputError
 from epimine.library import Library
 from epimine.simulation.ensemble import prepare
-from epimine.simulation.outcomes import Range, Statement, frequency_text, people_text, range_of, range_text
+from epimine.simulation.outcomes import Range, Statement, frequency_text, people_text, range_of
 from epimine.simulation.running import Simulation, run
 from epimine.simulation.scenario import Scenario
 
@@ -42,10 +42,10 @@ def compare(scenarios: Sequence[Scenario], library: Library | None = None) -> Co
         found = range_of(extra)
         value, detail = "The same", ""
         if np.abs(extra).max() >= 0.5:
-            value = f"{people_text(abs(found.median))} {'fewer' if found.median < 0 else 'more'}"
+            value = _signed(found.median)
             if len(extra) > 1:
                 fewer = frequency_text(float(np.mean(extra < 0)), len(extra)).lower()
-                detail = f"95%: {range_text(found)}\nFewer in {fewer}"
+                detail = f"95%: {_signed(found.lower)} to {_signed(found.upper)}\nFewer in {fewer}"
         said = Statement("difference", "Deaths against the first", value if number else "", detail)
         rows.append(Compared(one.name or f"Scenario {number + 1}", simulation, found, said))
     unlike = [
@@ -57,3 +57,7 @@ def compare(scenarios: Sequence[Scenario], library: Library | None = None) -> Co
         if len(set(values)) > 1
     ]
     return Comparison(rows, unlike)
+
+
+def _signed(deaths: float) -> str:
+    return f"{people_text(abs(deaths))} {'fewer' if deaths < 0 else 'more'}"

@@ -9,7 +9,7 @@ import numpy as np
 from epimine.errors import InputError
 from epimine.library import Library
 from epimine.simulation.inputs import Array, Prior
-from epimine.simulation.priors import literature_priors, overridden
+from epimine.simulation.priors import Shelf, overridden
 from epimine.simulation.scenario import Scenario
 from models import seirhcd
 from models.interventions import transmission_left
@@ -21,6 +21,7 @@ Values = Mapping[str, Array]
 @dataclass(frozen=True, slots=True)
 class Ensemble:
     scenario: Scenario
+    shelf: Shelf
     literature: dict[str, Prior]
     priors: dict[str, Prior]
     """Those in use. A schedule of Rt leaves out `r0`."""
@@ -67,11 +68,11 @@ class Ensemble:
         turnover = (
             float(np.max(self.unmitigated(values).max(axis=0) / values["t_inf"] / values["t_inc"])) ** 0.5
         )
-        if runs * self.scenario.days * max(1, 1 / shortest, turnover) > 2 * seirhcd.MOST_WORK:
+        if runs * self.scenario.days * max(1, 1 / shortest, turnover) > 3 * seirhcd.MOST_WORK:
             raise InputError(_TOO_MUCH)
 
     def _state(self) -> Array:
-        return np.array(self.scenario.day_zero()) / self.scenario.people
+        return np.asarray(np.divide(self.scenario.day_zero(), self.scenario.people), float)
 
     def _extensions(self) -> seirhcd.Extensions:
         s, doses = self.scenario, self.scenario.vaccination
@@ -84,9 +85,12 @@ class Ensemble:
 
 
 def prepare(scenario: Scenario, library: Library | None) -> Ensemble:
-    literature = literature_priors(library, scenario.literature)
+    shelf = Shelf(library, scenario.literature)
+    literature = shelf.priors()
     priors = overridden(literature, scenario.parameters)
-    return Ensemble(scenario, literature, {k: v for k, v in priors.items() if k != "r0" or not scenario.rt})
+    return Ensemble(
+        scenario, shelf, literature, {k: v for k, v in priors.items() if k != "r0" or not scenario.rt}
+    )
 
 
 def model_inputs(values: Values) -> seirhcd.Inputs:

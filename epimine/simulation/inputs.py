@@ -1,9 +1,9 @@
 """The simulator's eight inputs, and the distribution that each is drawn from."""
 
 import math
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -75,10 +75,12 @@ class Factor:
     def varies(self) -> bool:
         return isinstance(self.value, Distribution)
 
+    @np.errstate(over="ignore")  # A far tail may overflow on its way to a probability of 1.
     def mass_within_bounds(self) -> float:
         family, arguments = self._scipy()
         return float(np.diff(family.cdf(self.bounds, **arguments))[0])
 
+    @np.errstate(over="ignore")
     def quantiles(self, levels: Array) -> Array:
         if not isinstance(self.value, Distribution):
             return np.full(len(levels), float(self.value))
@@ -131,11 +133,19 @@ class Prior:
         return 1 - severe * math.prod(1 - share for share in asymptomatic)
 
     def draw(self, draws: int, seed: int = 0) -> Array:
-        """Each factor has a stream of its own, so no other input, and no number of draws, changes a draw."""
-        streams = (zlib.crc32(f"{self.name}/{place}".encode()) for place in range(len(self.factors)))
-        levels = [np.random.default_rng([seed, stream]).random(draws) for stream in streams]
+        """Each factor has its own column of levels, so no other input or number of draws changes a draw."""
+        if not self.varies:
+            return np.full(draws, self.median)
+        columns = _levels(seed, math.ceil(math.log2(draws)))[:draws].T
+        levels = [columns[list(INPUTS).index(self.name)], columns[-1]]
         if self.name == "m" and self.source != "scenario":
-            levels[0] = (
-                1 - levels[0]
-            )  # A high level is then a high m, as when a scenario gives its distribution.
-        return self.at({one.parameter: level for one, level in zip(self.factors, levels, strict=True)})
+            levels[0] = 1 - levels[0]  # A high level is then a high m, as with a scenario's own distribution.
+        return self.at({one.parameter: level for one, level in zip(self.factors, levels, strict=False)})
+
+
+@lru_cache(maxsize=8)
+def _levels(seed: int, power: int) -> Array:
+    """A scrambled Sobol sequence. Its points lie more evenly than random ones, and so do its first few."""
+    from scipy.stats import qmc
+
+    return np.asarray(qmc.Sobol(len(INPUTS) + 1, seed=seed).random_base2(power), float)

@@ -103,7 +103,8 @@ def mildest_plan(scenario: Scenario, goal: Goal, library: Library | None = None)
 def _judge(
     ensemble: Ensemble, values: Values, beds: float, tolerance: float, measures: Sequence[Measure]
 ) -> list[Trial]:
-    draws, days, trials = len(values["m"]), ensemble.scenario.days, []
+    draws, days = len(values["m"]), ensemble.scenario.days
+    trials: list[Trial] = []
     size = max(1, _BATCH // draws)
     unmitigated = np.broadcast_to(ensemble.unmitigated(values), (days + 1, draws))
     for batch in (measures[at : at + size] for at in range(0, len(measures), size)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
 from epimine import pooling
 from epimine.errors import InputError
@@ -25,12 +26,54 @@ _DENOMINATORS = {
     "icu_fatality": ("icu",),
     "infection_fatality_ratio": ("infections",),
 }
+_USED = sorted(
+    {
+        *(one.parameter for one in INPUTS.values()),
+        *_DENOMINATORS,
+        "latent_period",
+        "serial_interval",
+        "generation_time",
+    }
+)
+_TIERS = {"confirmed_first": (False, True), "confirmed": (False,), "all": (True,)}
+"""Whether unreviewed estimates count, in the order tried."""
 LIVE = Literature()
+
+
+class Shelf:
+    """The pools that a choice of literature offers, read once."""
+
+    def __init__(self, library: Library | None, choice: Literature = LIVE) -> None:
+        if choice.frozen and library is None:
+            raise InputError("literature.frozen: there is no library here. Name one with --library.")
+        self.choice = choice
+        self._tiers: list[list[Pool]] = []
+        if library is None:
+            return
+        for unreviewed in _TIERS[choice.estimates]:
+            if choice.frozen:
+                found = [pool for name in _USED for pool in frozen_set(library, choice.frozen, name).pools]
+            else:
+                found = pooling.pools(
+                    library, Options(include_unreviewed=unreviewed, disease=choice.disease), _USED
+                )
+            self._tiers.append([pool for pool in found if pool.studies and (unreviewed or pool.reviewed)])
+
+    def best(self, parameters: Sequence[str]) -> Pool | None:
+        """Confirmed first, then in the order given, then by studies. Never of another denominator."""
+        for pools, parameter in product(self._tiers, parameters):
+            wanted = _DENOMINATORS.get(parameter, (None,))
+            if usable := [p for p in pools if p.parameter == parameter and p.denominator in wanted]:
+                return max(usable, key=lambda pool: pool.studies)
+        return None
+
+    def priors(self) -> dict[str, Prior]:
+        return {name: _prior(one, self) for name, one in INPUTS.items()}
 
 
 def literature_priors(library: Library | None, choice: Literature = LIVE) -> dict[str, Prior]:
     """By input name. Each has `draw(n, seed)`, a `median`, and a `source` that labels it."""
-    return {name: _prior(one, library, choice) for name, one in INPUTS.items()}
+    return Shelf(library, choice).priors()
 
 
 def overridden(priors: dict[str, Prior], parameters: Parameters) -> dict[str, Prior]:
@@ -38,33 +81,11 @@ def overridden(priors: dict[str, Prior], parameters: Parameters) -> dict[str, Pr
     return priors | {name: _given(INPUTS[name], value) for name, value in parameters if value is not None}
 
 
-def best_pool(library: Library | None, choice: Literature, parameters: Sequence[str]) -> Pool | None:
-    """Confirmed before unreviewed, then in the order given, then by studies. Never of another denominator."""
-    if library is None:
-        if choice.frozen:
-            raise InputError("literature.frozen: there is no library here. Name one with --library.")
-        return None
-    tiers = {"confirmed_first": (False, True), "confirmed": (False,), "all": (True,)}[choice.estimates]
-    for unreviewed in tiers:
-        for parameter in parameters:
-            if choice.frozen:
-                found = [*frozen_set(library, choice.frozen, parameter).pools]
-            else:
-                options = Options(include_unreviewed=unreviewed, disease=choice.disease)
-                found = pooling.pools(library, options, [parameter])
-            wanted = _DENOMINATORS.get(parameter, (None,))
-            if usable := [
-                p for p in found if p.studies and p.denominator in wanted and (unreviewed or p.reviewed)
-            ]:
-                return max(usable, key=lambda pool: pool.studies)
-    return None
-
-
-def _prior(one: Input, library: Library | None, choice: Literature) -> Prior:
-    parameters = [one.parameter]
+def _prior(one: Input, shelf: Shelf) -> Prior:
+    parameters, choice = [one.parameter], shelf.choice
     if one.name == "t_inc":
         parameters = list(dict.fromkeys([choice.exposed_period, "incubation_period", "latent_period"]))
-    pool = best_pool(library, choice, parameters)
+    pool = shelf.best(parameters)
     if pool is None:
         spread = _guessed(one.default, one.unit)
         basis = "a default with a guessed spread"
@@ -74,7 +95,7 @@ def _prior(one: Input, library: Library | None, choice: Literature) -> Prior:
     factor = _pooled(pool, choice.spread)
     if one.name != "m" or pool.denominator == "infections":
         return Prior(one.name, (factor,))
-    if silent := best_pool(library, choice, ["asymptomatic_proportion"]):
+    if silent := shelf.best(["asymptomatic_proportion"]):
         return Prior("m", (factor, _pooled(silent, choice.spread)))
     note = "No study gives the share without symptoms, so severity among cases stands for all infections."
     return Prior("m", (factor,), (note,))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
-from epimine.output import quantity_text
+from epimine.output import csv_text, quantity_text
 from epimine.pooling.wording import distribution_text
 from epimine.simulation.countries import find_country
 from epimine.simulation.inputs import INPUTS, Factor
@@ -16,7 +16,15 @@ from models.interventions import PRESETS
 Table = tuple[list[str], list[Sequence[object]]]
 
 
-def results_table(result: Simulation, scenario: Scenario) -> Table:
+def table_csv(name: str, result: Simulation, scenario: Scenario) -> str:
+    """The `results` or the `inputs`, with any cautions on every row."""
+    header, rows = (_results if name == "results" else _inputs)(result, scenario)
+    if result.labels:
+        header, rows = [*header, "label"], [[*row, "; ".join(result.labels)] for row in rows]
+    return csv_text(header, rows)
+
+
+def _results(result: Simulation, scenario: Scenario) -> Table:
     start = scenario.start_date
     columns: dict[str, Sequence[object]] = {"day": range(scenario.days + 1)}
     if start:
@@ -27,7 +35,7 @@ def results_table(result: Simulation, scenario: Scenario) -> Table:
     return list(columns), list(zip(*columns.values(), strict=True))
 
 
-def inputs_table(result: Simulation, scenario: Scenario) -> Table:
+def _inputs(result: Simulation, scenario: Scenario) -> Table:
     """A row for each factor of each input, and then the setting."""
     rows: list[Sequence[object]] = [
         (

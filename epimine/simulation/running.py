@@ -22,7 +22,6 @@ from epimine.simulation.outcomes import (
     range_of,
     range_text,
 )
-from epimine.simulation.priors import best_pool
 from epimine.simulation.scenario import Scenario
 from models.seirhcd import COMPARTMENTS, D
 
@@ -92,7 +91,7 @@ def run(ensemble: Ensemble, library: Library | None) -> tuple[Simulation, Array]
         "rt": _quantiles(rt, levels)
     }
     inputs = {name: _used(ensemble, name, drawn) for name, drawn in values.items()}
-    checks = _checks(ensemble, values, library)
+    checks = _checks(ensemble, values)
     sources = {name: one.source for name, one in inputs.items()}
     cautions = {
         UNREVIEWED_LABEL: "unreviewed" in sources.values(),
@@ -126,7 +125,7 @@ def _quantiles(draws: Array, levels: Sequence[float]) -> Array:
     draws.sort(axis=-1)
     places = np.array(levels) * (draws.shape[-1] - 1)
     below, above = draws[..., np.floor(places).astype(int)], draws[..., np.ceil(places).astype(int)]
-    return np.moveaxis(below + (above - below) * (places % 1), -1, 0)
+    return np.moveaxis(np.asarray(below + (above - below) * (places % 1), float), -1, 0)
 
 
 def _used(ensemble: Ensemble, name: str, drawn: Array) -> InputUsed:
@@ -147,7 +146,7 @@ def _used(ensemble: Ensemble, name: str, drawn: Array) -> InputUsed:
     )
 
 
-def _checks(ensemble: Ensemble, values: Values, library: Library | None) -> list[Check]:
+def _checks(ensemble: Ensemble, values: Values) -> list[Check]:
     """They disagree where the median that the inputs imply lies outside what the literature expects."""
     implied = [
         ("fatality ratio", "fraction", model_inputs(values).fatality_ratio, ["infection_fatality_ratio"]),
@@ -162,7 +161,7 @@ def _checks(ensemble: Ensemble, values: Values, library: Library | None) -> list
     for label, unit, drawn, parameters in implied:
         found = range_of(drawn)
         text = f"The inputs imply a {label} of {quantity_text(found.median, None, unit)}"
-        pool = best_pool(library, ensemble.scenario.literature, parameters)
+        pool = ensemble.shelf.best(parameters)
         if pool is None or pool.estimate is None:
             checks.append(
                 Check(label, found, None, None, f"{text}. No study is at hand to check it against.")

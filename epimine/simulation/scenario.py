@@ -2,12 +2,14 @@
 
 import json
 import math
+import re
 from datetime import date
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import quote
 
 from pydantic import AliasChoices, Field, field_validator, model_validator
 
+from corpus.dates import parse_date
 from epimine.errors import InputError
 from epimine.simulation.countries import find_country
 from epimine.simulation.fields import Checked, Spread, within, within_or_spread
@@ -171,6 +173,16 @@ class Scenario(Checked):
     def _known_country(cls, name: str | None) -> str | None:
         return find_country(name).name if name else None
 
+    @field_validator("start_date", mode="before")
+    @classmethod
+    def _unambiguous_date(cls, value: object) -> object:
+        if value is None or isinstance(value, date):
+            return value
+        try:
+            return date.fromisoformat(parse_date(str(value)[:80]))
+        except (InputError, ValueError) as error:
+            raise ValueError(f"should be a date as YYYY-MM-DD, not {repr(value)[:40]}") from error
+
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         people, state = self.people, self.initial_state
@@ -237,7 +249,18 @@ def page_url(scenario: Scenario, root: str = "") -> str:
     )
 
 
+def _without(pattern: str, text: str) -> str:
+    """Blanked outside strings, so that an error still names the right line and column."""
+    either = re.compile(rf'("(?:[^"\\\n]|\\.)*+"?)|{pattern}', re.MULTILINE)
+    return either.sub(lambda found: found[1] or " " * len(found[0]), text)
+
+
 def parse_scenario(text: str) -> Scenario:
+    """JSON as people type or paste it: comments, trailing commas and a Markdown fence are passed over."""
+    text = _without(r",(?=\s*[}\]])", _without(r"(?://|#|^```).*", text))
+    if not text.strip():
+        raise InputError('is empty; a scenario is a JSON object, such as {"days": 365}')
+
     def no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for key, value in pairs:

@@ -82,7 +82,9 @@ def rank_inputs(scenario: Scenario, library: Library | None = None) -> Sensitivi
         Ranked(
             name, factor.parameter, factor.label, factor.source, *pair, _waiting(library, factor.parameter)
         )
-        for (name, factor), *pair in zip(varying, indices(deaths), indices(peaks), strict=True)
+        for (name, factor), pair in zip(
+            varying, zip(indices(deaths), indices(peaks), strict=True), strict=True
+        )
     ]
     ranking.sort(key=lambda one: -one.deaths.total - one.icu_peak.total)
     return Sensitivity(ranking, len(design), ",".join(one.parameter for one in ranking))

@@ -15,7 +15,7 @@ from epimine.simulation.inputs import INPUTS
 from epimine.simulation.running import simulate
 from epimine.simulation.saved import list_scenarios, load_scenario
 from epimine.simulation.scenario import PRESETS, Intervention, Scenario, page_url, parse_scenario
-from webui.context import csv_download, current_library, download
+from webui.context import current_library, download
 
 blueprint = Blueprint("simulate", __name__)
 
@@ -56,8 +56,8 @@ def page() -> str:
 @blueprint.get("/simulate/<any(results, inputs):table>.csv")
 def table(table: str) -> Response:
     scenario = _scenario()
-    rows_of = reporting.results_table if table == "results" else reporting.inputs_table
-    return csv_download(f"simulation-{table}.csv", *rows_of(simulate(scenario, current_library()), scenario))
+    text = reporting.table_csv(table, simulate(scenario, current_library()), scenario)
+    return download(text.encode("utf-8-sig"), f"simulation-{table}.csv", "text/csv")
 
 
 @blueprint.get("/simulate/simulation.json")

@@ -36,7 +36,7 @@ export const rank = asking(byId("ranking"), "Ranking the inputs…", () => ["/si
   const queue = (more) => address("/review", { origin: "own", disease: scenario.literature?.disease, ...more });
   const review = ({ parameter, to_review: count }) =>
     count ? make("a", { href: queue({ parameter }) }, `${count.toLocaleString("en")} to review`) : make("span", { className: "muted" }, "None waiting");
-  const name = ({ label, source }) => [label, source === "default" && make("span", { className: "tag caution", style: "margin-left: .4rem" }, "Default")];
+  const name = ({ label, source }) => [`${label.split(", among")[0]} `, source === "default" && make("span", { className: "tag caution" }, "Default")];
   const margin = Math.max(...ranking.flatMap((one) => [one.deaths.margin, one.icu_peak.margin]));
   byId("ranking").replaceChildren(
     table(["Input", "Deaths", "Intensive-care peak", "Estimates"], ranking.map((one) => [name(one), shareBar(one.deaths), shareBar(one.icu_peak), review(one)])),

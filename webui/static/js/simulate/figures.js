@@ -1,5 +1,5 @@
 // Plotly figures of a run. They are redrawn as a slider moves, so margins are fixed and traces few.
-export const LINES = {
+const LINES = {
   S: ["Susceptible", "#7a8590"], E: ["Exposed", "#c98a00"], I: ["Infectious", "#d55e00"], R: ["Recovered", "#009e73"],
   H: ["On a ward", "#3a9bd0"], C: ["In intensive care", "#0b4f8a"], D: ["Dead", "#1c2833"], rt: ["Rt, before immunity", "#a2558a"],
 };
@@ -7,7 +7,7 @@ const VIEWS = { hospital: [["C"], ["H"], ["D"], ["rt"]], infection: [["S"], ["E"
 const DAY = 86_400_000;
 const LIMIT = "#9c2a1c";
 const tint = (colour, alpha) => `rgba(${colour.match(/\w\w/g).map((part) => parseInt(part, 16))},${alpha})`;
-export const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%\u200b{");
+const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("%{", "%\u200b{");
 
 function timeAxis(scenario, days) {
   const origin = scenario.start_date && Date.parse(scenario.start_date);
@@ -48,8 +48,12 @@ function curve(run, key, time, log, { name, colour, bands }) {
   const x = median.map((_, day) => time.at(day));
   // A log axis has no place for zero, where a band would break.
   const floored = (values) => (log && key !== "rt" ? values.map((value) => Math.max(value, 0.5)) : values);
+  // A band needs no more points than its panel has room for.
+  const stride = Math.max(Math.floor(x.length / 180), 1);
+  const thin = (values) => values.filter((_, day) => day % stride === 0 || day === x.length - 1);
+  const outline = (upper, lower) => [...thin(upper), ...thin(lower).reverse()];
   const band = ([level, alpha]) => ({
-    x: [...x, ...x.toReversed()], y: floored([...run.bands[key][`upper${level}`], ...run.bands[key][`lower${level}`].toReversed()]),
+    x: outline(x, x), y: floored(outline(run.bands[key][`upper${level}`], run.bands[key][`lower${level}`])),
     mode: "none", fill: "toself", fillcolor: tint(colour, alpha), hoverinfo: "skip", showlegend: false, legendgroup: name,
   });
   const hovertemplate = `${time.when}<br>${name}: %{y:${key === "rt" ? ".2f" : ",.0f"}}<extra></extra>`;
@@ -57,21 +61,21 @@ function curve(run, key, time, log, { name, colour, bands }) {
   return [...(run.bands[key] ? bands.map(band) : []), line];
 }
 
-function panel(keys, traces, beds, log) {
-  const [key] = keys;
+function panel(key, traces, beds, log) {
   const capacity = beds[key] ?? undefined;
   const limit = key === "rt" ? { value: 1 } : capacity !== undefined && { value: capacity, label: `${capacity.toLocaleString("en")} beds` };
   const top = Math.max(1, limit?.value ?? 0, ...traces.map(({ y }) => Math.max(...y)));
   const y = log && key !== "rt" ? { type: "log", range: [0, Math.log10(top) + 0.3], dtick: Math.ceil(Math.log10(top + 1) / 4) } : { type: "linear", range: [0, 1.06 * top] };
-  return { title: keys.length > 1 ? "" : LINES[key][0], traces, limit, y };
+  return { title: LINES[key][0], traces, limit, y };
 }
 
 export function courseFigure(run, view, log, size) {
   const days = run.rt.length - 1;
   const time = timeAxis(run.scenario, days);
   const bands = view === "all" ? [[95, 0.08], [50, 0.14]] : [[95, 0.14], [50, 0.25]];
-  const traces = (key) => curve(run, key, time, log, { name: LINES[key][0], colour: LINES[key][1], bands });
-  const panels = VIEWS[view].map((keys) => panel(keys, keys.flatMap(traces), run.beds, log));
+  const name = (key) => (key === "R" && run.scenario.vaccination ? "Recovered or vaccinated" : LINES[key][0]);
+  const traces = (key) => curve(run, key, time, log, { name: name(key), colour: LINES[key][1], bands });
+  const panels = VIEWS[view].map((keys) => ({ ...panel(keys[0], keys.flatMap(traces), run.beds, log), title: keys.length > 1 ? "" : name(keys[0]) }));
   const shaded = (run.scenario.interventions ?? []).map(({ start, duration, after }) => [start, after ? days : Math.min(start + (duration ?? days), days)]);
   const figure = grid(panels, time, size, shaded.filter(([from, to]) => from < to).slice(0, 12));
   figure.layout.showlegend = view === "all";
@@ -84,5 +88,5 @@ export function comparisonFigure(scenarios, colours, width) {
   const sameBeds = scenarios.every(({ simulation }) => simulation.beds.C === first.beds.C);
   const time = timeAxis(sameStart ? first.scenario : {}, Math.max(...scenarios.map(({ simulation }) => simulation.rt.length - 1)));
   const traces = (key) => scenarios.flatMap(({ name, simulation }, n) => curve(simulation, key, time, false, { name: plain(name), colour: colours[n], bands: [[50, 0.15]] }));
-  return grid(["C", "D"].map((key) => panel([key], traces(key), sameBeds ? first.beds : {}, false)), time, { width, height: width > 520 ? 220 : 380 });
+  return grid(["C", "D"].map((key) => panel(key, traces(key), sameBeds ? first.beds : {}, false)), time, { width, height: width > 520 ? 220 : 380 });
 }

@@ -63,9 +63,9 @@ export function showEvidence(inputs) {
 
 function spreadText(at, unit, drawn) {
   const between = (tail) => `${unit === "days" ? figures(at(tail)) : quantity(at(tail), unit)} to ${quantity(at(1 - tail), unit)}`;
-  if (unit !== "fraction") return `${drawn ? "95% of runs" : "Literature"}: ${between(0.025)}`;
+  if (unit !== "fraction") return `${drawn ? "95% of runs" : "Literature (95%)"}: ${between(0.025)}`;
   const inHundred = (level) => rounded(100 * at(level), at(level) > 0.99 ? 3 : 2);
-  return `${drawn ? "In 5 in 10 runs" : "Literature, 5 times in 10"}: ${inHundred(0.25)} to ${inHundred(0.75)} people in 100`;
+  return `${drawn ? "In 5 in 10 runs" : "Literature (50%)"}: ${inHundred(0.25)} to ${inHundred(0.75)}${drawn ? " people" : ""} in 100`;
 }
 
 function sourceLine({ parameter, label, source, studies, unreviewed, denominator, basis }) {

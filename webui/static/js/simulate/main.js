@@ -37,8 +37,8 @@ function showWords({ words, outcomes, draws, warnings, checks, scenario: { inter
   byId("more").replaceChildren(...words.slice(4).map(tile));
   byId("warnings").replaceChildren(...warnings.map((text) => notice(text)));
   byId("checks").replaceChildren(...checks.filter(({ agrees }) => agrees !== false).map(({ text }) => make("p", {}, text)));
-  const bands = draws > 1 ? `Medians of ${draws.toLocaleString("en")} runs, in bands of 50% and 95%. Runs peak on different days, which flattens the median curve.` : "One run, so there are no bands.";
-  byId("caption").textContent = `${bands}${interventions ? " Measures are shaded." : ""}`;
+  const bands = draws > 1 ? `Medians of ${draws.toLocaleString("en")} runs, in bands of 50% and 95%. Their peaks differ in time, which flattens the median.` : "One run, so there are no bands.";
+  byId("caption").textContent = `${bands}${interventions ? " Grey: measures." : ""}`;
 }
 
 function drawCourse() {
