@@ -5,15 +5,21 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from corpus.columns import checked_mapping
 from corpus.decoding import GUESSED
 from corpus.errors import InputError
 from corpus.formats import Format, Record, formats
+from corpus.limits import UnpackingError
 from corpus.paper import Paper, Rejection
 from corpus.parses import Parse, parse_key
 from corpus.release import Release, Row
 from corpus.sources import DAMAGE, Source, Walk, damaged, printable
 
-_UNKNOWN = "not in a known format (JSON Lines, CORD-19, a CSV with a title or abstract column, JATS or HTML)"
+_UNKNOWN = (
+    "not in a known format (RIS, MEDLINE, BibTeX, EndNote, Web of Science, CSV, XLSX, JSON Lines, CORD-19, "
+    "PubMed XML, JATS, TEI, BioC, HTML, PDF or plain text)"
+)
+_MOST_REJECTIONS_IN_A_ROW = 100_000
 
 
 def read_papers(
@@ -24,11 +30,13 @@ def read_papers(
 ) -> Iterator[Paper | Rejection]:
     """Every paper under the paths, and a Rejection for each record that could not be read.
 
-    `progress` is given the bytes done and their total. Raises InputError at once for a path that is
-    missing or empty, and on reaching a path that has nothing in a known format.
+    `progress` is given the bytes done and their total. `columns` gives a spreadsheet's own header for
+    each of our fields, as in `{"title": "Name"}`. Raises InputError at once for a path that is missing or
+    empty, and on reaching a path that has nothing in a known format.
     """
+    mapping = checked_mapping(columns or {})
     return _read_all(
-        [_checked_walk(Path(path), columns or {}) for path in paths], progress or (lambda done, total: None)
+        [_checked_walk(Path(path), mapping) for path in paths], progress or (lambda done, total: None)
     )
 
 
@@ -107,11 +115,18 @@ def _records(walk: Walk) -> Iterator[Record]:
 
 
 def _read(reader: Format, source: Source) -> Iterator[Record]:
-    count = 0
+    count = bad = 0
     try:
         for record in reader.read(source):
             count += 1
             yield _noting_guess(record, source.encoding) if source.encoding in GUESSED else record
+            bad = bad + 1 if isinstance(record, Rejection) else 0
+            if bad == _MOST_REJECTIONS_IN_A_ROW:
+                raise InputError(f"{bad:,} rejected records in a row are the limit; the rest is unread")
+    except UnpackingError:
+        return  # The walk reports it, for the whole archive.
+    except MemoryError:
+        yield Rejection(source.name, f"after record {count}", "a record needs more memory than there is")
     except (InputError, *DAMAGE) as error:
         position = f"after record {count}" if count else "whole file"
         if isinstance(error, InputError):

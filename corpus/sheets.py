@@ -1,18 +1,18 @@
 """Rows and numbers from a spreadsheet as people save it: CSV with any delimiter, or XLSX."""
 
 import csv
-import datetime
 import io
 import re
-import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain, islice
 
 from corpus.decoding import decode
 from corpus.errors import InputError
 from corpus.fields import column_name
-from corpus.limits import LONGEST_RECORD
+from corpus.limits import LONGEST_RECORD, MOST_PARTS, TOO_MANY_PARTS
+from corpus.workbooks import Grid, sheets_of
 
 Score = Callable[[list[str]], int]
 """How many of a row's cells, spelled by `column_name`, are wanted columns; 0 if it cannot be the header."""
@@ -21,6 +21,7 @@ Rows = Iterator[tuple[int, list[str] | str]]
 """Each row's first line, with its cells or the reason why they cannot be trusted."""
 
 _LINES_ABOVE_HEADER = 20
+_LINES_IN_A_ROW = 100_000
 _MISSING = frozenset({"", "na", "n/a", "nan", "nr", "null", "none", "-", "–", "—"})
 
 
@@ -29,6 +30,10 @@ class Header:
     line: int
     delimiter: str
     columns: list[str]
+    labels: list[str] = field(default_factory=list)
+    """The columns as the file spells them."""
+    wrapper: str = ""
+    """The delimiter of a second CSV around this one, from a spreadsheet that split it wrongly."""
 
 
 def read_sheet(content: bytes, score: Score) -> tuple[Header, Rows] | None:
@@ -41,30 +46,23 @@ def read_sheet(content: bytes, score: Score) -> tuple[Header, Rows] | None:
 
 
 def _workbook(content: bytes, score: Score) -> tuple[Header, Rows] | None:
-    from openpyxl import load_workbook
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # openpyxl remarks on styles that it cannot keep.
-            book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            for sheet in book.worksheets:
-                sheet.reset_dimensions()  # Some programs record the wrong size.
-                grid = [[_cell_text(value) for value in row] for row in sheet.iter_rows(values_only=True)]
-                opening = [[column_name(cell) for cell in row] for row in grid[:_LINES_ABOVE_HEADER]]
-                columns = max(opening, key=score, default=[])
-                if score(columns):
-                    header = Header(opening.index(columns) + 1, "", columns)
-                    below = enumerate(grid[header.line :], header.line + 1)
-                    width = len(columns)
-                    return header, ((line, (row + [""] * width)[:width]) for line, row in below if any(row))
-    except Exception as error:  # A damaged workbook fails in many layers: zip, XML and openpyxl's own.
-        raise InputError(f"not a workbook that can be read ({error})") from error
+    for _, grid in sheets_of(content):
+        header, below = sheet_table(grid, score)
+        if below is not None:
+            return header, below
     return None
 
 
-def _cell_text(value: object) -> str:
-    if isinstance(value, datetime.datetime):
-        return value.date().isoformat()
-    return "" if value is None else str(value)
+def sheet_table(grid: Grid, score: Score) -> tuple[Header, Rows | None]:
+    """A sheet's header and rows. With no known header there are no rows, and its fullest row stands in."""
+    opening = list(islice(grid, _LINES_ABOVE_HEADER))
+    headers = [Header(line, "", [column_name(cell) for cell in row], row) for line, row in opening]
+    header = max(headers, key=lambda header: score(header.columns), default=Header(0, "", []))
+    if not score(header.columns):
+        return max(headers, key=lambda header: sum(map(bool, header.labels)), default=header), None
+    width = len(header.columns)
+    below = ((line, (row + [""] * width)[:width]) for line, row in chain(opening, grid) if line > header.line)
+    return header, ((line, row) for line, row in below if not _repeats(row, header))
 
 
 def parse_number(text: str, *, whole: bool = False) -> float | None:
@@ -90,10 +88,15 @@ def find_header(opening: str, score: Score) -> Header | None:
     lines = re.split(r"\r\n|\r|\n", opening, maxsplit=_LINES_ABOVE_HEADER)[:_LINES_ABOVE_HEADER]
     best, most = None, 0
     for number, line in enumerate(lines, 1):
-        for delimiter in ",;\t|":
-            columns = [column_name(cell) for cell in _cells(line[:100_000], delimiter)]
-            if (known := score(columns)) > most:
-                best, most = Header(number, delimiter, columns), known
+        line = line[:100_000]
+        forms = [(line, delimiter, "") for delimiter in ",;\t|"]
+        for wrapper in ";,\t" if '"' in line else "":
+            forms += [(_unwrapped(line, wrapper), delimiter, wrapper) for delimiter in ",;\t"]
+        for text, delimiter, wrapper in forms:
+            labels = _cells(text, delimiter)
+            columns = [column_name(cell) for cell in labels]
+            if (known := score(columns)) > max(most, bool(wrapper)):
+                best, most = Header(number, delimiter, columns, labels, wrapper), known
         if most > 1:
             break
     return best
@@ -103,11 +106,30 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
 
 
+def _unwrapped(line: str, wrapper: str) -> str:
+    """The line as it was before a spreadsheet cut it at the wrong delimiter, padded it and quoted it."""
+    text = line.rstrip("\r\n")
+    return wrapper.join(next(csv.reader([text], delimiter=wrapper), [])).rstrip(wrapper) + line[len(text) :]
+
+
+def _requoted(line: str, header: Header) -> str:
+    """Unwrapping cannot bring back the quotes of the first cell, which the spreadsheet took for its own."""
+    if line.count(header.wrapper) > MOST_PARTS:
+        raise InputError(TOO_MANY_PARTS)
+    line = _unwrapped(line, header.wrapper)
+    first, mark, rest = line.partition(header.delimiter + '"')
+    if mark and '"' not in first and len(_cells('"' + rest, header.delimiter)) == len(header.columns) - 1:
+        return f'"{first}"{mark}{rest}'
+    return line
+
+
 class _Lines:
     """Lines for the CSV parser, which can be given back when a quote has swallowed them."""
 
-    def __init__(self, lines: Iterator[str]) -> None:
+    def __init__(self, lines: Iterator[str], delimiter: str) -> None:
         self._lines = enumerate(lines, 1)
+        self._delimiter = delimiter
+        self._size = self._cells = self._read_again = 0
         self._returned: deque[tuple[int, str]] = deque()
         self.taken: list[tuple[int, str]] = []
 
@@ -115,17 +137,32 @@ class _Lines:
         return self
 
     def __next__(self) -> str:
-        self.taken.append(self._returned.popleft() if self._returned else next(self._lines))
-        return self.taken[-1][1]
+        if not self.taken:
+            self._size = self._cells = 0
+        elif len(self.taken) > _LINES_IN_A_ROW or self._size > LONGEST_RECORD:
+            raise csv.Error
+        number, line = self._returned.popleft() if self._returned else next(self._lines)
+        self.taken.append((number, line))
+        self._size += len(line)
+        self._cells += line.count(self._delimiter)
+        if self._cells > MOST_PARTS:
+            if len(self.taken) > 1:
+                raise csv.Error
+            raise InputError(f"line {number}: {TOO_MANY_PARTS}")
+        return line
 
     def keep_first(self) -> None:
+        self._read_again += len(self.taken) - 1
+        if self._read_again > MOST_PARTS + 10 * self.taken[0][0]:  # Or the work would grow as a square.
+            raise InputError(f"line {self.taken[0][0]}: unclosed quotation marks are past the limit")
         self._returned.extendleft(reversed(self.taken[1:]))
 
 
 def rows(text: Iterator[str], header: Header) -> Rows:
     csv.field_size_limit(LONGEST_RECORD)
-    lines = _Lines(text)
+    lines = _Lines((_requoted(line, header) for line in text) if header.wrapper else text, header.delimiter)
     for _ in range(header.line):
+        lines.taken.clear()
         next(lines, None)
     reader = csv.reader(lines, delimiter=header.delimiter, skipinitialspace=True, strict=True)
     width = len(header.columns)
@@ -139,10 +176,12 @@ def rows(text: Iterator[str], header: Header) -> Rows:
             cells = None
         number, first = lines.taken[0]
         spans = len(lines.taken) > 1
-        if cells is None and not spans and first.count('"') % 2 == 0:
-            cells = _cells(first, header.delimiter)  # Quotes inside a quoted cell, not doubled.
         if cells is None or (spans and (len(cells) != width or _swallowed(lines.taken, header))):
             lines.keep_first()
+            cells = _mended(first, header)
+        if cells and header.delimiter == "\t" and cells[width:] == [""]:
+            cells.pop()  # Web of Science ends each row with a tab.
+        if cells is None:
             yield number, "a quotation mark is not closed, or stands alone inside a quoted cell"
         elif not any(cell.strip(" \t\0") for cell in cells) or _repeats(cells, header):
             continue
@@ -150,6 +189,33 @@ def rows(text: Iterator[str], header: Header) -> Rows:
             yield number, f"{len(cells)} cells where the header has {width}, so the columns cannot be told"
         else:
             yield number, cells
+
+
+def _mended(line: str, header: Header) -> list[str] | None:
+    """The cells of a line with a stray quote, if there is only one way to read it."""
+    delimiter, width = header.delimiter, len(header.columns)
+    if len(line) >= LONGEST_RECORD:
+        return None
+    plain = line.rstrip("\r\n").split(delimiter)
+    # Tab-separated exports quote nothing, so a title may start with a quotation.
+    unquoted = delimiter == "\t" and not any(len(cell) > 1 and cell[0] == cell[-1] == '"' for cell in plain)
+    if unquoted and line.count('"') % 2 == 0 and (len(plain) == width or plain[width:] == [""]):
+        return plain
+    # Quotes inside a quoted cell that were not doubled: only one before a delimiter closes it.
+    mark = re.escape(delimiter)
+    cell = re.compile(rf'(?: *"(.*?)"(?={mark}(?! )|\Z)|([^{mark}]*))(?:{mark}|(\Z))')
+    cells: list[str] = []
+    for found in islice(cell.finditer(line.rstrip("\r\n")), width + 1):
+        text = found[2] if found[1] is None else found[1].replace('""', '"')
+        if found[1] is None and text.lstrip().startswith('"') and text.count('"') % 2:
+            # Never closed. In the last cell, or before prose, it may be a cell that was cut short.
+            if found[3] is not None or (delimiter + " ") in line[found.start() :]:
+                return None
+            text = text.replace('"', "", 1)
+        cells.append(text)
+        if found[3] is not None:
+            break
+    return cells if len(cells) == width else None
 
 
 def _repeats(cells: list[str], header: Header) -> bool:

@@ -1,6 +1,7 @@
 """The files inside a path: folders and archives are walked as streams, and never unpacked onto disk."""
 
 import bz2
+import copy
 import gzip
 import io
 import lzma
@@ -17,12 +18,14 @@ from pathlib import Path
 from typing import IO, Any, Self
 
 from corpus import decoding
+from corpus.limits import DEEPEST, GIB, LARGEST_FILE, MIB, Allowance, UnpackingError
 from corpus.paper import Rejection
 
 DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
 """What reading a truncated, corrupt or forbidden file raises."""
 
-_DEEPEST = 6
+Count = Callable[[bytes], None]
+
 _HEAD = 2**18
 _OPENING = 2**16
 _COMPRESSIONS: tuple[tuple[bytes, Callable[[IO[bytes]], Any]], ...] = (
@@ -93,11 +96,25 @@ class Walk:
         for name, size in self._files:
             try:
                 with Path(name).open("rb") as self._open:
-                    for found in _unwrap(printable(name), self._open, depth=0):
-                        yield replace(found, columns=self._columns) if isinstance(found, Source) else found
+                    yield from self._sources(printable(name), self._open, size)
             except OSError as error:
                 yield damaged(printable(name), error)
             self._finished += size
+
+    def _sources(self, name: str, file: IO[bytes], size: int) -> Iterator[Source | Rejection]:
+        if size > LARGEST_FILE:
+            yield Rejection(name, "whole file", f"larger than the limit of {LARGEST_FILE // GIB} GiB")
+            return
+        allowance = Allowance(file)
+        position = "whole file"
+        try:
+            for found in _unwrap(name, file, 0, allowance, allowance.earn):
+                yield replace(found, columns=self._columns) if isinstance(found, Source) else found
+                if isinstance(found, Source) and found.name != name:
+                    position = f"from {found.name.removeprefix(name + '!')}"
+                allowance.check()  # The limit may have been met inside a reader.
+        except UnpackingError as error:
+            yield Rejection(name, position, str(error))
 
     def _list(self) -> list[str]:
         if not self.path.is_dir():
@@ -144,18 +161,29 @@ def _size(name: str) -> int:
 class _Peeked(io.RawIOBase):
     """A stream whose head can be looked at. Damage is raised only after the good bytes before it."""
 
-    def __init__(self, stream: Any) -> None:
+    def __init__(self, stream: Any, count: Count | None, step: int) -> None:
         self._stream = stream
+        self._count = count
+        self._step = step
         self._damage: Exception | None = None
         self._offset = 0
         self.head = b""
         try:
-            while len(self.head) < _HEAD and (chunk := stream.read1(_OPENING)):
+            while len(self.head) < _HEAD and (chunk := self._next(_OPENING)):
                 self.head += chunk
         except DAMAGE as error:
             if not self.head:
                 raise
             self._damage = error
+
+    def _next(self, size: int) -> bytes:
+        try:
+            chunk: bytes = self._stream.read1(min(size, self._step))
+        except MemoryError as error:  # An xz header may ask for a dictionary of any size.
+            raise lzma.LZMAError("it needs more memory than there is") from error
+        if self._count:
+            self._count(chunk)
+        return chunk
 
     def readable(self) -> bool:
         return True
@@ -167,7 +195,7 @@ class _Peeked(io.RawIOBase):
         elif self._damage:
             raise self._damage
         else:
-            chunk = self._stream.read1(len(buffer))
+            chunk = self._next(len(buffer))
         buffer[: len(chunk)] = chunk
         return len(chunk)
 
@@ -178,29 +206,47 @@ class _StrictHeader(tarfile.TarInfo):
     @classmethod
     def frombuf(cls, buf: bytes | bytearray, encoding: str, errors: str) -> Self:
         try:
-            return super().frombuf(buf, encoding, errors)
+            header = super().frombuf(buf, encoding, errors)
         except tarfile.HeaderError as error:
             if buf == bytes(tarfile.BLOCKSIZE):
                 raise
             raise tarfile.ReadError(str(error)) from error
+        # tarfile reads a long name or an extended header into memory, whatever size it claims.
+        if header.type in b"LKxgX" and header.size > MIB:
+            raise tarfile.ReadError("a header is longer than the limit of 1 MiB")
+        return header
 
 
-def _unwrap(name: str, stream: IO[bytes], depth: int) -> Iterator[Source | Rejection]:
-    if depth > _DEEPEST:
-        yield Rejection(name, "whole file", "archives are nested too deeply; unpack the outer ones")
+def _unwrap(
+    name: str,
+    stream: IO[bytes],
+    depth: int,
+    allowance: Allowance,
+    count: Count | None = None,
+    step: int = MIB,
+) -> Iterator[Source | Rejection]:
+    if depth > DEEPEST:
+        yield Rejection(
+            name,
+            "whole file",
+            f"archives are nested too deeply (the limit is {DEEPEST}); unpack the outer ones",
+        )
         return
-    peeked = _Peeked(stream)
+    peeked = _Peeked(stream, count, step)
     head = peeked.head
     for magic, decompress in _COMPRESSIONS:
         if head.startswith(magic):
-            yield from _guarded(name, _inflate(name, decompress(peeked), depth))  # type: ignore[arg-type]
+            yield from _guarded(name, _inflate(name, decompress(peeked), depth, allowance))  # type: ignore[arg-type]
             return
     if head[257:262] == b"ustar" and b"\0" in head[:257]:
-        yield from _guarded(name, _tar_members(name, peeked, depth))
+        yield from _guarded(name, _tar_members(name, peeked, depth, allowance))
     elif head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         on_disk = depth == 0 and stream.seekable()
         yield from _guarded(
-            name, _zip_members(name, stream, depth) if on_disk else _inner_zip(name, peeked, depth)
+            name,
+            _zip_members(name, stream, depth, allowance)
+            if on_disk
+            else _inner_zip(name, peeked, depth, allowance),
         )
     else:
         encoding = decoding.detect_encoding(head)
@@ -216,24 +262,28 @@ def _guarded(name: str, sources: Iterator[Source | Rejection]) -> Iterator[Sourc
             if isinstance(source, Source) and source.name != name:
                 position = f"after {source.name.removeprefix(name + '!')}"
             yield source
-    except DAMAGE as error:
+    except (*DAMAGE, RecursionError, ValueError) as error:  # The last two come from tar's extended headers.
         yield damaged(name, error, position)
 
 
-def _inflate(name: str, stream: IO[bytes], depth: int) -> Iterator[Source | Rejection]:
+def _inflate(name: str, stream: IO[bytes], depth: int, allowance: Allowance) -> Iterator[Source | Rejection]:
     with stream:
-        yield from _unwrap(name, stream, depth + 1)
+        yield from _unwrap(name, stream, depth + 1, allowance, allowance.spend)
 
 
-def _tar_members(name: str, stream: _Peeked, depth: int) -> Iterator[Source | Rejection]:
+def _tar_members(
+    name: str, stream: _Peeked, depth: int, allowance: Allowance
+) -> Iterator[Source | Rejection]:
     with tarfile.open(fileobj=stream, mode="r|", bufsize=_OPENING, tarinfo=_StrictHeader) as archive:
         while member := archive.next():
             archive.members.clear()  # type: ignore[attr-defined]  # It would keep every header.
             inner = f"{name}!{printable(member.name)}"
             if member.isdir() or _COMPANION.search(member.name):
                 continue
-            if member.isfile() and (content := archive.extractfile(member)):
-                yield from _unwrap(inner, content, depth + 1)
+            if member.issparse():  # Its holes would unpack to any size at no cost.
+                yield Rejection(inner, "whole file", "a sparse file inside an archive is not read")
+            elif member.isfile() and (content := archive.extractfile(member)):
+                yield from _unwrap(inner, content, depth + 1, allowance)
             else:
                 yield Rejection(inner, "whole file", "a link or device inside an archive is not followed")
     # A compressed stream's checksum comes last, and is only tested if it is read.
@@ -241,20 +291,29 @@ def _tar_members(name: str, stream: _Peeked, depth: int) -> Iterator[Source | Re
         pass
 
 
-def _inner_zip(name: str, stream: _Peeked, depth: int) -> Iterator[Source | Rejection]:
+def _inner_zip(name: str, stream: _Peeked, depth: int, allowance: Allowance) -> Iterator[Source | Rejection]:
     # A zip's index is at its end, so it needs a file to seek in.
-    with tempfile.TemporaryFile() as copy:
-        shutil.copyfileobj(stream, copy)
-        yield from _zip_members(name, copy, depth)
+    with tempfile.TemporaryFile() as spool:
+        shutil.copyfileobj(stream, spool)
+        yield from _zip_members(name, spool, depth, allowance)
 
 
-def _zip_members(name: str, stream: IO[bytes], depth: int) -> Iterator[Source | Rejection]:
+def _still_packed(member: zipfile.ZipInfo) -> zipfile.ZipInfo:
+    stored = copy.copy(member)
+    stored.compress_type, stored.file_size = zipfile.ZIP_STORED, member.compress_size
+    del stored.CRC  # It is of the unpacked bytes, and bzip2 has a checksum of its own.
+    return stored
+
+
+def _zip_members(
+    name: str, stream: IO[bytes], depth: int, allowance: Allowance
+) -> Iterator[Source | Rejection]:
     try:
         archive = zipfile.ZipFile(stream)
     except (NotImplementedError, ValueError) as error:
         raise zipfile.BadZipFile(error) from error
     with archive:
-        if "[Content_Types].xml" in archive.namelist():
+        if "mimetype" in archive.namelist()[:1] or "[Content_Types].xml" in archive.namelist():
             # An Office document is one file, not a folder.
             stream.seek(0)
             yield Source(name, "\0", "utf-8", stream, b"PK\x03\x04", tuple(archive.namelist()))
@@ -267,7 +326,11 @@ def _zip_members(name: str, stream: IO[bytes], depth: int) -> Iterator[Source | 
                 yield Rejection(inner, "whole file", "locked with a password; unpack it first")
                 continue
             try:
-                with archive.open(member) as content:
-                    yield from _unwrap(inner, content, depth + 1)
+                # zipfile puts no bound on what one read of bzip2 or LZMA unpacks to. The first is unpacked
+                # here instead, and the second in small steps.
+                bzip2 = member.compress_type == zipfile.ZIP_BZIP2
+                step = 4096 if member.compress_type == zipfile.ZIP_LZMA else MIB
+                with archive.open(_still_packed(member) if bzip2 else member) as content:
+                    yield from _unwrap(inner, content, depth + 1, allowance, allowance.spend, step)
             except (*DAMAGE, NotImplementedError, ValueError) as error:
                 yield damaged(inner, error)

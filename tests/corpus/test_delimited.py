@@ -46,11 +46,16 @@ def test_a_guessed_code_page_is_noted(tmp_path):
     "later",
     ["u3,T,Plain,2020", 'u3,T,"Quoted, well",2020', 'u3,T,Ends in a quote",2020'],
 )
-def test_a_stray_quote_costs_one_row(tmp_path, later):
-    text = f'{HEADER}u1,T,"Never closed,2020\nu2,T,Fine,2020\n{later}\nu4,T,Fine,2020\n'
+def test_a_stray_quote_that_may_hide_a_cell_costs_one_row(tmp_path, later):
+    text = f'{HEADER}u1,T,"Never, ever closed,2020\nu2,T,Fine,2020\n{later}\nu4,T,Fine,2020\n'
     papers, (rejection,) = read_content(tmp_path, text)
     assert [paper.id for paper in papers] == ["u2", "u3", "u4"]
     assert (rejection.position, "quotation mark" in rejection.cause) == ("line 2", True)
+
+
+def test_a_stray_quote_with_one_reading_costs_nothing(tmp_path):
+    clean = f"{HEADER}u1,T,Text,2020\nu2,T,Fine,2020\n"
+    assert read_content(tmp_path, clean.replace("Text", '"Text')) == read_content(tmp_path, clean)
 
 
 def test_shifted_or_textless_rows_are_rejected_by_line(tmp_path):
