@@ -161,10 +161,13 @@ def combine(records: Sequence[Paper]) -> Paper:
     catalogued = [
         r for r in ranked if r.abstract and r.digest == text.digest and not (r.body and r.body[0].page)
     ]
+    # A preprint's versions share a DOI, and a later one supersedes the numbers of an earlier one.
+    revised = max((r.date for r in catalogued if is_preprint(r) and len(r.date) == 10), default="")
+    current = [r for r in catalogued if not (is_preprint(r) and len(r.date) == 10 and r.date < revised)]
     return replace(
         text,
         id=records[0].id,
-        abstract=max((record.abstract for record in catalogued), key=len, default=text.abstract),
+        abstract=max((record.abstract for record in current), key=len, default=text.abstract),
         date=max((record.date for record in ranked), key=len),
         retracted=any(record.retracted for record in records),
         related=tuple(dict.fromkeys(name for record in records for name in record.related)),

@@ -11,10 +11,16 @@ from epimine.cli import cli
 from epimine.library import Library
 from tests import samples
 from tests.browser import chromium, serving, watched
+from tests.services import closed_port, point_at
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 os.environ.pop("EPIMINE_LIBRARY", None)
+
+
+@pytest.fixture(autouse=True)
+def no_real_services(monkeypatch):
+    point_at(monkeypatch, closed_port())
 
 
 @pytest.fixture(scope="session")

@@ -1,8 +1,8 @@
 """Template helpers. Text from papers is escaped here or by Jinja, and nowhere marked safe."""
 
-import os
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from pathlib import PurePath
 from urllib.parse import urlencode
 
 from flask import request, url_for
@@ -74,6 +74,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def source_name(source: str) -> str:
+    """A file without its folders. Any other source, such as a query, stays whole."""
+    return PurePath(source).name if PurePath(source).is_absolute() else source
+
+
 def byline(authors: Sequence[str]) -> str:
     return "; ".join(authors[:3]) + (" et al." if len(authors) > 3 else "")
 
@@ -89,5 +94,5 @@ def register(environment: Environment) -> None:
         digest_label=DIGEST_LABEL,
     )
     environment.filters.update(
-        number=number_text, commas="{:,}".format, byline=byline, zip=zip, basename=os.path.basename
+        number=number_text, commas="{:,}".format, byline=byline, zip=zip, source_name=source_name
     )

@@ -50,6 +50,14 @@ def test_any_identifier_matches(empty_library, name):
     assert [record.matched for record in upkeep.provenance(empty_library, "a").records] == ["", name]
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_preprints_later_abstract_supersedes_a_longer_one(empty_library, order):
+    first = Paper("a", TITLE, "The first, longer version.", doi="10.1101/2020.1", date="2020-03-01")
+    second = Paper("a", TITLE, "The second.", doi="10.1101/2020.1", date="2020-04-01")
+    taken(empty_library, *[first, second][::order])
+    assert browsing.read_paper(empty_library, "a").sentences[-1].text == "The second."
+
+
 def test_a_mistaken_doi_does_not_hide_a_paper(empty_library):
     one = Paper("a", TITLE, "We traced households through the winter.", doi="10.1/a", cord_uid="a")
     other = Paper("b", "Spike protein binding", "Its structure was solved.", doi="10.1/a", cord_uid="b")
