@@ -162,6 +162,8 @@ def _date(fields: Mapping[str, str]) -> str:
 
 def _paper(fields: dict[str, str], record: Mapping[str, str]) -> Paper:
     """With what each vendor keeps in a column of its own."""
+    if column_name(fields["title"][:20]) in ("total", "sum") and not (fields["abstract"] or fields["doi"]):
+        raise InputError("a row of totals, not a paper")
     if embase := _EMBASE_SOURCE.match(record.get("source", "")[:1000]):
         fields["journal"] = fields["journal"] or embase[1]
         fields["date"] = fields["date"] or embase[2]

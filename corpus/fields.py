@@ -97,7 +97,10 @@ def make_paper(
             raise InputError(f"{field!r} is longer than the limit of {_LONGEST_FIELD:,} characters")
     date, note = read_date(found["date"])
     doi = _doi(found["doi"])
-    pmid = re.fullmatch(r"(?:pmid:?\s*)?(\d+)(?:[.,]0+)?", found["pmid"], re.I)
+    number = unicodedata.normalize("NFKC", found["pmid"])
+    if re.fullmatch(r"\d{1,2}([., '])\d{3}\1\d{3}", number):  # A spreadsheet has grouped the digits.
+        number = re.sub(r"\D", "", number)
+    pmid = re.fullmatch(r"(?:pmid:?\s*)?(\d+)(?:[.,]0+)?", number, re.I)
     pmcid = re.fullmatch(r"(?:pmc)?(\d+)(?:\.\d+)?", found["pmcid"], re.I)
     notes = [note] if note else []
     for field, match in (("doi", doi), ("pmid", pmid), ("pmcid", pmcid)):

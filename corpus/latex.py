@@ -71,7 +71,10 @@ def _macro(found: re.Match[str]) -> str:
 @lru_cache(maxsize=4096)
 def _symbol(macro: str) -> str:
     """Nothing if the macro is unknown or needs arguments."""
-    from pylatexenc.latex2text import LatexNodes2Text, get_default_latex_context_db
+    from pylatexenc.latex2text import (  # type: ignore[import-untyped,unused-ignore]
+        LatexNodes2Text,
+        get_default_latex_context_db,
+    )
 
     if macro.endswith("}"):
         return str(LatexNodes2Text().latex_to_text(macro))

@@ -20,7 +20,9 @@ LONGEST_RECORD = 64 * MIB
 """Characters in one line, record or text document."""
 MOST_PARTS = 2_000_000
 """Lines, cells, tags or values in one record: parsed, each costs far more than its characters."""
+_LINES_PER_BYTE = 10
 
+_ADVICE = "so the rest is unread; if you trust it, unpack it first"
 TOO_LONG = f"a record is longer than the limit of {LONGEST_RECORD // MIB} MiB"
 TOO_MANY_PARTS = f"a record has more than the limit of {MOST_PARTS:,} lines, cells, tags or values"
 TOO_DENSE = f"unpacks to more than the limit of {HIGHEST_RATIO} times its size"
@@ -53,9 +55,10 @@ class Allowance:
         self._unpacked += len(chunk)
         self._lines += chunk.count(b"\n") or chunk.count(b"\r")
         # A small file may pack as well as it likes: it costs little.
-        large = self._unpacked > LONGEST_RECORD or self._lines > MOST_PARTS
-        if large and self._unpacked > HIGHEST_RATIO * self._packed:
-            self._cause = f"{TOO_DENSE}, so the rest is unread; if you trust it, unpack it first"
+        if self._unpacked > max(LONGEST_RECORD, HIGHEST_RATIO * self._packed):
+            self._cause = f"{TOO_DENSE}, {_ADVICE}"
+        elif self._lines > max(MOST_PARTS, _LINES_PER_BYTE * self._packed):
+            self._cause = f"unpacks to more than the limit of {_LINES_PER_BYTE} lines a byte, {_ADVICE}"
         elif self._unpacked > LARGEST_UNPACKED:
             self._cause = f"unpacks to more than the limit of {LARGEST_UNPACKED // GIB} GiB; split it"
         self.check()

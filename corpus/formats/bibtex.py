@@ -150,9 +150,9 @@ def _braced_value(text: str, at: int, name: str) -> tuple[str, int]:
     """Where its braces do not balance, a value ends with the line before the next field."""
     with suppress(InputError):
         value, end = _braced(text, at)
-        if _FIELD.match(text, end) or _JOIN.match(text, end) or _end(text, end):
-            if not _FIELD_LINE.search(value):
-                return value, end
+        fits = _FIELD.match(text, end) or _JOIN.match(text, end) or _end(text, end)
+        if fits and not _FIELD_LINE.search(value):
+            return value, end
     close = _LINE_END.search(text, at)
     if close and not _FIELD_LINE.search(text, at, close.start()):
         return text[at + 1 : close.start()], close.end()

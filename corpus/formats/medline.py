@@ -11,7 +11,7 @@ from corpus.tagged import Layout, Tags, every, first, opens_with, tagged_papers
 
 PRIORITY = 31
 
-_FIRST = re.compile(r"PMID- *\d+\s*$|PMC - PMC\d+\s*$")
+_FIRST = re.compile(r"PMID[-–—]\s*\d+\s*$|PMC - PMC\d+\s*$")
 
 
 def _starts(tag: str, tags: Tags, blank: bool) -> bool:
@@ -19,7 +19,7 @@ def _starts(tag: str, tags: Tags, blank: bool) -> bool:
     return (tag in ("PMID", "PMC") and tag in tags) or (blank and "SO" in tags)
 
 
-_LAYOUT = Layout(re.compile(r"(?=[A-Z ]{4}-)([A-Z]{2,4}) *-(?=\s|$)"), _starts)
+_LAYOUT = Layout(re.compile(r"(?=[A-Z\s]{4}-|[A-Z\s]{3,4}[–—])([A-Z]{2,4})\s*[-–—](?=\s|$)"), _starts)
 
 
 def recognises(source: Source) -> bool:

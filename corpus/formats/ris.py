@@ -11,10 +11,11 @@ from corpus.tagged import Layout, Tags, every, first, opens_with, tagged_papers
 
 PRIORITY = 30
 
-_FIRST = re.compile(r"\s*TY\s{1,2}-\s*[A-Za-z]")
+_FIRST = re.compile(r"\s*TY\s{1,2}[-–—]\s*[A-Za-z]")
 # Two spaces tell a tag from a wrapped line such as "CI - 2.1", but some programs write only one.
-_STRICT = re.compile(r"[ \t]*([A-Z][A-Z0-9])(?:\s\s-|(?<=ER)\s*-?\s*$|(?<=TY)\s-)")
-_LOOSE = re.compile(r"[ \t]*([A-Z][A-Z0-9])(?:\s{1,2}-|(?<=ER)\s*$)")
+# A word processor turns the hyphen into a dash.
+_STRICT = re.compile(r"[ \t]*([A-Z][A-Z0-9])(?:\s\s-|\s{1,2}[–—](?=\s|$)|(?<=ER)\s*-?\s*$|(?<=TY)\s-)")
+_LOOSE = re.compile(r"[ \t]*([A-Z][A-Z0-9])(?:\s{1,2}[-–—]|(?<=ER)\s*$)")
 _KINDS = {
     "JOUR": "journal article",
     "EJOUR": "journal article",

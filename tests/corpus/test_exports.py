@@ -34,6 +34,18 @@ def test_ris_without_its_end_lines_or_text_loses_nothing_silently(tmp_path):
     assert (rejection.position, "no title" in rejection.cause) == ("line 3", True)
 
 
+@pytest.mark.parametrize("name", ["ris", "medline"])
+@pytest.mark.parametrize("tag", ["AB – ", "AB\xa0\xa0-\xa0"])
+def test_a_tag_survives_a_word_processor(tmp_path, name, tag):
+    (paper,), _ = read_content(tmp_path, EXPORTS[name].replace("AB  - ", tag))
+    assert paper.abstract == ABSTRACT
+
+
+def test_grouped_digits_are_a_pmid_and_totals_are_no_paper(tmp_path):
+    (paper,), (rejection,) = read_content(tmp_path, "Title;PMID\nT;32.000.001\nTotal;32000001\n")
+    assert (paper.pmid, rejection.position) == (PMID, "line 3")
+
+
 def test_another_databases_number_is_no_pmid(tmp_path):
     (paper,), _ = read_content(tmp_path, EXPORTS["ris"].replace("NLM", "Embase"))
     assert paper.pmid == ""

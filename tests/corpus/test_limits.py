@@ -32,7 +32,7 @@ def endless(start, unit):
 def packed(name, method, megabytes):
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w", method) as archive:
-        archive.writestr(name, b"\n" * megabytes * 2**20)
+        archive.writestr(name, b"TY  - JOUR" + b"\n" * megabytes * 2**20)
         if name.startswith("xl/"):
             archive.writestr("[Content_Types].xml", "")
     return data.getvalue()
