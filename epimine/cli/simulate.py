@@ -69,10 +69,6 @@ def simulate(
         *result.warnings,
         *(w for one in (comparison, search) if one for w in one.warnings),
     ]
-    if defaults := [key for key, source in result.sources.items() if source == "default"]:
-        cautions.append(
-            f"No usable study gives {', '.join(defaults)}: defaults with a guessed spread stand in."
-        )
     for caution in cautions:
         warn(caution)
     if as_json:

@@ -127,7 +127,10 @@ def in_words(found: Outcomes, scenario: Scenario, draws: int) -> list[Statement]
     by = f"By {day_text(scenario.days, scenario)}"
     said = [
         Statement(
-            "deaths", "Deaths", people_text(found.deaths.median), f"{spread(found.deaths)}\n{by}".strip()
+            "deaths",
+            "Further deaths" if scenario.day_zero()[D] else "Deaths",
+            people_text(found.deaths.median),
+            f"{spread(found.deaths)}\n{by}".strip(),
         ),
         peak("C", "Peak in intensive care"),
         overflow("C", "Intensive care overflows"),

@@ -12,7 +12,7 @@ from epimine.output import DIGEST_LABEL, quantity_text
 from epimine.pooling.records import UNREVIEWED_LABEL
 from epimine.pooling.wording import studies_text
 from epimine.simulation.ensemble import Ensemble, Values, model_inputs, prepare
-from epimine.simulation.inputs import Array, Factor, Source
+from epimine.simulation.inputs import INPUTS, Array, Factor, Source
 from epimine.simulation.outcomes import (
     Outcomes,
     Range,
@@ -112,12 +112,23 @@ def run(ensemble: Ensemble, library: Library | None) -> tuple[Simulation, Array]
         sources=sources,
         inputs=inputs,
         checks=checks,
-        warnings=[one.text for one in checks if one.agrees is False]
-        + [note for prior in ensemble.priors.values() for note in prior.notes],
+        warnings=_warnings(ensemble, checks),
         labels=[label for label, applies in cautions.items() if applies],
         scenario=scenario.written(),
     )
     return result, deaths
+
+
+def _warnings(ensemble: Ensemble, checks: Sequence[Check]) -> list[str]:
+    found = [one.text for one in checks if one.agrees is False]
+    found += [note for prior in ensemble.priors.values() for note in prior.notes]
+    if guessed := [
+        INPUTS[name].label.lower() for name, one in ensemble.priors.items() if one.source == "default"
+    ]:
+        found.append(
+            f"Defaults with a guessed spread stand in where no study is usable: {', '.join(guessed)}."
+        )
+    return found
 
 
 def _quantiles(draws: Array, levels: Sequence[float]) -> Array:

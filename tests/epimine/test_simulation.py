@@ -182,6 +182,7 @@ def test_priors_take_confirmed_then_unreviewed_then_a_default(library):
     for spread, interval in (("mean", machine.ci), ("settings", machine.prediction_interval)):
         drawn = literature_priors(library, Literature(spread=spread))["t_inc"].draw(1000)
         assert np.quantile(drawn, [0.025, 0.975]) == pytest.approx(interval, rel=0.01)
+    assert "time infectious" in simulate(Scenario(days=1), library).warnings[-1]
     assert literature_priors(library, Literature(estimates="confirmed"))["t_inc"].source == "default"
 
     freeze(library, "before", Sampling(include_unreviewed=True), "curator")

@@ -16,7 +16,9 @@ const chosen = (name) => views.querySelector(`[name=${name}]:checked`).value;
 let result, settling;
 
 const run = inTurn(async (outdated) => {
+  byId("simulator").classList.add("running");
   const answer = await call("POST", "/simulate", scenario).catch((error) => error);
+  byId("simulator").classList.toggle("running", outdated());
   const failed = answer instanceof Error;
   if (failed && outdated()) return;
   Object.assign(byId("problem"), { hidden: !failed, textContent: failed ? answer.message : "" });

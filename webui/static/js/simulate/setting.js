@@ -38,7 +38,7 @@ export function showSetting() {
   field("literature.disease").disabled = Boolean(read("literature.frozen"));
   field("initial_exposed").disabled = Boolean(scenario.initial_state);
   field("initial_exposed").placeholder = scenario.initial_state ? "As below" : "100";
-  const state = Object.entries(scenario.initial_state ?? {}).map(([key, people]) => `${key} ${figures(people)}`);
+  const state = [..."SEIRHCD"].filter((key) => scenario.initial_state?.[key]).map((key) => `${key}\u00a0${figures(scenario.initial_state[key])}`);
   given("given-state", scenario.initial_state && `Day 0 is given: ${state.join(", ") || "all susceptible"}.`);
   given("given-rt", scenario.rt && `Rt follows a given schedule in place of R0. Measures apply on top of it.`);
   byId("title").textContent = scenario.name ?? "";
