@@ -1,0 +1,1 @@
+"""Fit compartment models to observed counts. Starts, derivatives and draws are all columns of one array."""

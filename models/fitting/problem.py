@@ -1,0 +1,227 @@
+"""One region's fit as a surface to descend.
+
+A point holds, on free scales: the model's parameters, the state on day 0, log Rt on that day and its change
+to each later knot, and then each quantity's own terms. Those are a count's weekday pattern, and a drift:
+a random walk in the logarithm of what is reported per modelled person, which takes up changes in testing
+and care. Each drift ends at zero, so that the parameters describe the last day.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.fitting.beliefs import TAILS, Belief
+from models.fitting.compartments import Course, Model, S, Values
+from models.fitting.descent import Likelihood, Rows, misfit
+from models.seirhcd import Array
+
+WEEK = 7
+HIGHEST_RT = 25.0
+BACKGROUND = 0.02
+"""Reports a day that no model explains. Without it, one stray case would have no likelihood at all."""
+_MOST_KNOTS = 30
+_NUDGE = 1e-6
+
+
+@dataclass(frozen=True)
+class Outbreak:
+    """What a fit is given."""
+
+    model: Model
+    population: float
+    seen: Mapping[str, Array]
+    """People by day, with NaN for unknown. The first quantity sets the scale of the first guess."""
+    beliefs: Mapping[str, Belief]
+    """For the model's parameters, and for Rt on day 0 as `r0`."""
+    earlier: float = 0
+    """The sum of the first quantity before day 1, which tells how many are no longer susceptible."""
+    fixed: Mapping[str, float] = field(default_factory=dict)
+    likelihood: Likelihood = "negative_binomial"
+    floor: float = 1.0
+    """The least standard deviation of the Gaussian likelihood."""
+    spacing: int = WEEK
+    """Days between the knots of Rt; 0 keeps it constant."""
+    stepwise: bool = False
+    """Whether Rt is level between knots, in place of a line."""
+
+
+@dataclass(frozen=True, slots=True)
+class Noise:
+    """How loosely the model follows the data. All starts share it, so that their scores compare."""
+
+    dispersions: Array
+    """For each quantity."""
+    spreads: Array
+    """Of each term's prior."""
+    used: NDArray[np.bool_]
+    """By quantity and day."""
+
+
+class Problem:
+    def __init__(self, outbreak: Outbreak) -> None:
+        self.outbreak, self.model = outbreak, outbreak.model
+        self.quantities = list(outbreak.seen)
+        seen = np.array(list(outbreak.seen.values()), float)
+        self.seen, self.days = np.nan_to_num(seen), seen.shape[1]
+        self.counts = [self.model.observed[one] in self.model.flows for one in self.quantities]
+        unneeded = {*outbreak.fixed, *(() if "tests" in outbreak.seen else ("positivity",))}
+        self.names = [name for name in self.model.parameters if name not in unneeded]
+        self._centres = [outbreak.beliefs[name].centre for name in self.names]
+        self._spreads = [outbreak.beliefs[name].spread for name in self.names]
+
+        # The first is log infections a day; the rest say how far each later stage is from keeping pace.
+        self.opening = self._add(len(self.model.passing), 1.5)
+        self._spreads[self.opening.start : self.opening.start + 2] = 5.0, 0.3
+        self._centres[self.opening.start] = math.log(self._level(0) + 0.5) + 2
+        self.first_rt = self._add(1, outbreak.beliefs["r0"].spread, outbreak.beliefs["r0"].centre).start
+        self.spacing = max(outbreak.spacing or WEEK, math.ceil(self.days / _MOST_KNOTS))
+        self.knots = np.arange(self.days, 0, -self.spacing)[::-1]
+        time = np.arange(self.days + 1.0)[:, None]
+        ramps = np.clip((time - self.knots) / np.minimum(self.knots, self.spacing) + 1, 0, 1)
+        steps = (time > self.knots[:-1]).astype(float) if outbreak.stepwise else ramps
+        self.rt_steps = steps if outbreak.spacing else steps[:, :0]
+        self.changes = self._add(self.rt_steps.shape[1], 0.12)
+        self.dynamic = self.changes.stop
+
+        weekdays = np.eye(WEEK)[np.arange(self.days) % WEEK] - 1 / WEEK
+        drifts = ramps[1:, : len(self.knots) * (len(self.quantities) > 1)] - 1
+        self.drifts, self.weekdays, self.designs = [], [], []
+        for is_count in self.counts:
+            pattern = weekdays[:, : WEEK * (is_count and self.days >= 2 * WEEK)]
+            self.drifts.append(self._add(drifts.shape[1], 0.05))
+            self.weekdays.append(self._add(pattern.shape[1], 0.15))
+            self.designs.append(np.hstack([drifts, pattern]))
+        self.centres = np.array(self._centres)
+        self.heavy = np.zeros(len(self.centres), bool)
+        self.heavy[: len(self.names)] = self.heavy[self.first_rt : self.dynamic] = True
+        self.first_noise = Noise(np.where(self.counts, 0.05, 0.005), np.array(self._spreads), ~np.isnan(seen))
+
+    def _add(self, terms: int, spread: float, centre: float = 0) -> slice:
+        self._centres += [centre] * terms
+        self._spreads += [spread] * terms
+        return slice(len(self._centres) - terms, len(self._centres))
+
+    def _level(self, day: int) -> float:
+        """The first quantity's mean over the seven known days nearest to that one."""
+        seen = self.outbreak.seen[self.quantities[0]]
+        known = np.flatnonzero(~np.isnan(seen))
+        return float(seen[known[np.argsort(np.abs(known - day), kind="stable")[:WEEK]]].mean())
+
+    def own_terms(self, quantity: int) -> slice:
+        return slice(self.drifts[quantity].start, self.weekdays[quantity].stop)
+
+    def starts(self, count: int, rng: np.random.Generator) -> Array:
+        """The priors' centres, then random points from twice their spread. Rt follows the data's growth."""
+        points = np.tile(self.centres, (count, 1))
+        named = len(self.names)
+        points[1:, :named] += rng.normal(size=(count - 1, named)) * np.minimum(
+            2 * np.array(self._spreads[:named]), 1
+        )
+        values = self.values(points)
+        per_infection = self.model.expected(self.quantities[0], values, self.model.steady(values, count))[0]
+        points[:, self.opening.start] = np.log((self._level(0) + 0.2) / per_infection)
+        levels = np.log([self._level(day) + 0.5 for day in range(self.days + 1)])
+        ahead, behind = (np.clip(np.arange(self.days + 1) + shift, 0, self.days) for shift in (10, -4))
+        growth = (levels[ahead] - levels[behind]) / (ahead - behind)
+        generation = np.broadcast_to(values["t_inc"] + values.get("t_inf", 0.0), count)
+        log_rt = np.log(np.clip(1 + growth[:, None] * generation, 0.3, 6))
+        design = np.hstack([np.ones((self.days + 1, 1)), self.rt_steps])
+        points[:, self.first_rt : self.dynamic] = np.linalg.lstsq(design, log_rt, rcond=None)[0].T
+        points[1:, self.first_rt] += rng.normal(0, 0.1, count - 1)
+        return points
+
+    def values(self, points: Array) -> Values:
+        beliefs = self.outbreak.beliefs
+        free = {name: beliefs[name].natural(points[:, at]) for at, name in enumerate(self.names)}
+        return {**self.outbreak.fixed, **free}
+
+    def rt(self, points: Array) -> Array:
+        """By day from day 0, and by point."""
+        logs = points[:, self.first_rt] + self.rt_steps @ points[:, self.changes].T
+        return np.asarray(np.exp(np.minimum(logs, math.log(HIGHEST_RT))))
+
+    def course(self, points: Array) -> tuple[Course, Array]:
+        """With the reports it implies before drift and weekdays, by quantity, day and point."""
+        model, people, values = self.model, self.outbreak.population, self.values(points)
+        steady = model.steady(values, len(points))
+        opening = points[:, self.opening].T.copy()
+        opening[1:] += opening[0]
+        state = steady.states[0].copy()
+        state[model.passing] *= np.exp(np.minimum(opening, 40)) / people
+        past = self.outbreak.earlier / people / model.expected(self.quantities[0], values, steady)[0]
+        state[model.compartments.index("R")] = 0.9 * np.tanh(past / 0.9)
+        state /= np.maximum(state.sum(axis=0) / 0.99, 1)
+        state[S] = 1 - state.sum(axis=0)
+        course = model.run(values, state, self.rt(points))
+        return course, people * np.array([model.expected(one, values, course) for one in self.quantities])
+
+    def adjustments(self, points: Array) -> Array:
+        """Drift times weekday pattern, by quantity, day and point."""
+        logs = [design @ points[:, self.own_terms(at)].T for at, design in enumerate(self.designs)]
+        return np.asarray(np.exp(np.minimum(logs, 30)))
+
+    def means(self, points: Array) -> Array:
+        return self.course(points)[1] * self.adjustments(points) + BACKGROUND
+
+    def nudged(self, points: Array) -> Array:
+        """Each point, followed by a copy for each term that needs a run of the model to differentiate."""
+        nudges = _NUDGE * np.eye(self.dynamic + 1, points.shape[1], -1)
+        return np.asarray((points[:, None] + nudges).reshape(-1, points.shape[1]))
+
+    def derivatives(self, outcome: Array) -> tuple[Array, Array]:
+        """From an outcome whose last axis is `nudged` points: its value, and its slope along a new axis."""
+        split = outcome.reshape(*outcome.shape[:-1], -1, self.dynamic + 1)
+        return split[..., 0], (split[..., 1:] - split[..., :1]) / _NUDGE
+
+    def sensitivities(self, points: Array) -> tuple[Array, list[tuple[Rows, Array]]]:
+        """The means; and for each quantity its terms, with d log(mean) by point, day and term."""
+        plain, slopes = self.derivatives(self.course(self.nudged(points))[1])
+        adjustments = self.adjustments(points)
+        means = plain * adjustments + BACKGROUND
+        slopes *= (adjustments / means)[..., None]
+        blocks = []
+        for at, design in enumerate(self.designs):
+            own = (1 - BACKGROUND / means[at]).T[..., None] * design
+            terms = np.r_[: self.dynamic, self.own_terms(at)]
+            blocks.append((terms, np.concatenate([slopes[at].swapaxes(0, 1), own], axis=2)))
+        return means, blocks
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """Minus the log posterior, up to a constant."""
+
+    problem: Problem
+    noise: Noise
+    likelihood: Likelihood
+
+    def misfits(self, means: Array, days: slice = slice(None)) -> list[Array]:
+        seen, floor = self.problem.seen[:, days, None], self.problem.outbreak.floor
+        parts = misfit(self.likelihood, seen, means, self.noise.dispersions[:, None, None], floor)
+        return [part * self.noise.used[:, days, None] for part in parts]
+
+    def prior(self, points: Array) -> tuple[Array, Array]:
+        """The penalty of each point, and the precision that each term's prior has there."""
+        squares, heavy = ((points - self.problem.centres) / self.noise.spreads) ** 2, self.problem.heavy
+        penalty = np.where(heavy, (TAILS + 1) * np.log1p(squares / TAILS), squares).sum(axis=1) / 2
+        return penalty, np.where(heavy, (TAILS + 1) / (TAILS + squares), 1) / self.noise.spreads**2
+
+    def score(self, points: Array, rows: Rows) -> Array:
+        return np.asarray(
+            self.misfits(self.problem.means(points))[0].sum(axis=(0, 1)) + self.prior(points)[0]
+        )
+
+    def slopes(self, points: Array, rows: Rows) -> tuple[Array, Array, Array]:
+        means, blocks = self.problem.sensitivities(points)
+        loss, slope, weight = self.misfits(means)
+        penalty, precision = self.prior(points)
+        gradient = precision * (points - self.problem.centres)
+        curvature = precision[:, None] * np.eye(points.shape[1])
+        for at, (terms, block) in enumerate(blocks):
+            block = block.clip(-1e3, 1e3)
+            gradient[:, terms] += (slope[at].T[:, None] @ block)[:, 0]
+            curvature[:, terms[:, None], terms] += block.swapaxes(1, 2) @ (block * weight[at].T[..., None])
+        return loss.sum(axis=(0, 1)) + penalty, gradient, curvature
