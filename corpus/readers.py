@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from corpus.columns import checked_mapping
@@ -32,7 +32,7 @@ def read_papers(
 
     `progress` is given the bytes done and their total. `columns` gives a spreadsheet's own header for
     each of our fields, as in `{"title": "Name"}`. Raises InputError at once for a path that is missing or
-    empty, and on reaching a path that has nothing in a known format.
+    empty, and at the end if nothing was in a known format.
     """
     mapping = checked_mapping(columns or {})
     return _read_all(
@@ -57,21 +57,19 @@ def _checked_walk(path: Path, columns: Mapping[str, str]) -> Walk:
 def _read_all(walks: Sequence[Walk], progress: Callable[[int, int], None]) -> Iterator[Paper | Rejection]:
     total = sum(walk.total for walk in walks)
     # Bytes count as done when their papers come out, so those of a parse that waits are held back.
-    finished = seen = held = 0
+    seen = held = 0
     progress(0, total)
     with tempfile.TemporaryFile() as spool:
         release = Release(spool)
-        for walk in walks:
-            for record in _records(walk):
-                waiting = release.waiting
-                yield from _joined(record, release)
-                step = max(0, min(finished + walk.done, total) - seen)
-                seen += step
-                if release.waiting > waiting:
-                    held += step
-                elif step:
-                    progress(seen - held, total)
-            finished += walk.total
+        for record, done in _records(walks):
+            waiting = release.waiting
+            yield from _joined(record, release)
+            step = max(0, min(done, total) - seen)
+            seen += step
+            if release.waiting > waiting:
+                held += step
+            elif step:
+                progress(seen - held, total)
         waiting = max(release.waiting, 1)
         for paper in release.finish():
             yield paper
@@ -90,28 +88,45 @@ def _joined(record: Record, release: Release) -> Iterator[Paper | Rejection]:
         yield record
 
 
-def _records(walk: Walk) -> Iterator[Record]:
-    """The records of one path. Unreadable files are rejections only if something else there is readable."""
+def _records(walks: Sequence[Walk]) -> Iterator[tuple[Record, int]]:
+    """Each record with the bytes done. Unreadable files are rejections only if something else is readable."""
     unread: list[Rejection] = []
-    readable = False
-    for source in walk:
-        if isinstance(source, Rejection):
-            unread.append(source)
-        elif reader := next((reader for reader in formats() if reader.recognises(source)), None):
-            for record in _read(reader, source):
-                if isinstance(record, Rejection) and record.position == "whole file" and not readable:
-                    unread.append(record)
-                else:
-                    readable = True
-                    yield record
-        else:
-            cause = _UNKNOWN if source.opening.strip() else "the file is empty"
-            unread.append(Rejection(source.name, "whole file", cause))
-        if readable:
-            yield from unread
+    readable, finished = False, 0
+    for walk in walks:
+        for record in (record for source in walk for record in _in_source(source)):
+            if not readable and isinstance(record, _Unread):
+                unread.append(record.rejection)
+                continue
+            readable = True
+            for earlier in unread:
+                yield earlier, finished + walk.done
             unread.clear()
+            yield record.rejection if isinstance(record, _Unread) else record, finished + walk.done
+        finished += walk.total
     if not readable:
-        raise InputError(_nothing_in(printable(str(walk.path)), unread))
+        raise InputError(_nothing_in(printable(", ".join(str(walk.path) for walk in walks[:3])), unread))
+
+
+@dataclass(frozen=True, slots=True)
+class _Unread:
+    """A whole file that gave no record."""
+
+    rejection: Rejection
+
+
+def _in_source(source: Source | Rejection) -> Iterator[Record | _Unread]:
+    if isinstance(source, Rejection):
+        yield _Unread(source)
+    elif reader := next((reader for reader in formats() if reader.recognises(source)), None):
+        for record in _read(reader, source):
+            yield (
+                _Unread(record)
+                if isinstance(record, Rejection) and record.position == "whole file"
+                else record
+            )
+    else:
+        cause = _UNKNOWN if source.opening.strip() else "the file is empty"
+        yield _Unread(Rejection(source.name, "whole file", cause))
 
 
 def _read(reader: Format, source: Source) -> Iterator[Record]:

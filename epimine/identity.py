@@ -102,15 +102,13 @@ def kinship(one: Paper, other: Paper) -> Kinship:
     return Kinship(agree and not distinct and (apart or 0) <= 1, agree and versions and (apart or 0) <= 3)
 
 
-def share_a_doi_by_mistake(one: Paper, other: Paper) -> bool:
-    """A catalogue lists them apart, and neither title nor abstract agrees. Merging would hide a paper."""
-    listed_apart = any(
-        a and b and a != b for a, b in ((one.cord_uid, other.cord_uid), (one.pmid, other.pmid))
-    )
-    if not (listed_apart and one.title and other.title and one.abstract and other.abstract):
+def share_a_name_by_mistake(one: Paper, other: Paper) -> bool:
+    """One identifier agrees, but another differs and so do title and abstract. Merging would hide a paper."""
+    pairs = ((getattr(one, name), getattr(other, name)) for name in ("doi", "pmid", "cord_uid"))
+    if not (any(a and b and a != b for a, b in pairs) and one.title and other.title):
         return False
-    texts = ((one.title, other.title), (one.abstract[:1500], other.abstract[:1500]))
-    return all(fuzz.ratio(plain_words(a), plain_words(b)) < 60 for a, b in texts)
+    texts = [(one.title, other.title), (one.abstract[:1500], other.abstract[:1500])]
+    return all(fuzz.ratio(plain_words(a), plain_words(b)) < 60 for a, b in texts if a and b)
 
 
 def _same_place(one: Paper, other: Paper) -> bool:

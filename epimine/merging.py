@@ -13,7 +13,7 @@ from epimine.identity import (
     plain_words,
     richest,
     same_text,
-    share_a_doi_by_mistake,
+    share_a_name_by_mistake,
     title_keys,
 )
 from extractor.analysis import Analysis, analyse
@@ -36,13 +36,11 @@ def match(connection: Connection, record: Paper) -> Match:
     named = merges.papers_named(connection, identifiers(record))
     found = {paper: identifier.partition(":")[0] for paper, identifier in named.items()}
     versions, notes = [], []
-    for paper in [paper for paper, why in found.items() if why == "doi"]:
+    for paper in [paper for paper, why in found.items() if why in ("doi", "pmid")]:
         whole = _whole(connection, paper)
-        if share_a_doi_by_mistake(record, whole):
-            del found[paper]
-            notes.append(
-                f"it has the DOI of paper {whole.id} but another title and abstract, so both are kept"
-            )
+        if share_a_name_by_mistake(record, whole):
+            name = found.pop(paper).upper()
+            notes.append(f"it has the {name} of paper {whole.id} but is another paper, so both are kept")
     title = plain_words(record.title)
     near = merges.titles_near(connection, title_keys(title)) if title and not found else []
     for paper in dict.fromkeys(paper for paper, other in near if near_equal(title, other)):

@@ -52,6 +52,14 @@ def test_bad_input_and_bad_usage_have_their_exit_codes(run, tmp_path):
     run("add", code=2)
 
 
+def test_a_foreign_file_among_good_ones_is_only_a_rejection(run, tmp_path):
+    (tmp_path / "junk").write_bytes(bytes(range(9)) * 40)
+    good = samples.write(tmp_path / "good.jsonl", [samples.paper(1)])
+    assert "junk" in run("add", tmp_path / "junk", code=1).stderr
+    report = run("add", tmp_path / "junk", good, "--json")
+    assert (report["added"], report["rejected"]) == (1, 1)
+
+
 def test_two_files_may_use_one_id_for_different_papers(empty_library, tmp_path):
     files = [samples.write(tmp_path / f"{n}.jsonl", [samples.paper(n, id="1")]) for n in (1, 2)]
     assert add(empty_library, files).added == 2
