@@ -61,6 +61,7 @@ def _list(queries: list[harvesting.Query], as_json: bool) -> None:
 
 def _lines(done: harvesting.Update) -> list[str]:
     lines = [f"{one.label}: {'failed after ' if one.error else ''}{one.summary}" for one in done.queries]
+    lines += [f"Series {one.name}: {one.summary}" for one in done.series]
     lines = lines or ["No saved queries. `epimine fetch` saves one."]
     changes = done.changes
     for heading, items in (

@@ -28,7 +28,7 @@ def rolling_cutoffs(
 def interval_score(observed: Floats, lower: Floats, upper: Floats) -> Floats:
     """Gneiting and Raftery's, for a 95% interval: its width, plus 40 times any miss."""
     miss = np.maximum(lower - observed, 0) + np.maximum(observed - upper, 0)
-    return upper - lower + 2 / _ALPHA * miss
+    return np.asarray(upper - lower + 2 / _ALPHA * miss)
 
 
 def persistence(series: Series, quantity: str, days: int) -> tuple[Floats, Floats, Floats]:

@@ -13,6 +13,7 @@ from epimine.harvesting.fetching import Harvest, Harvester, harvester
 from epimine.harvesting.saved import saved_queries
 from epimine.library import Library
 from epimine.progress import Progress, quiet
+from epimine.series.refreshing import Refreshed, refresh_series
 from store import queries
 
 
@@ -22,10 +23,12 @@ class Update:
     checks: list[Harvest]
     """For retractions: one for each source."""
     changes: Changes
+    series: list[Refreshed]
 
     @property
     def errors(self) -> list[str]:
-        return [f"{one.label}: {one.error}" for one in (*self.queries, *self.checks) if one.error]
+        errors = [f"{one.label}: {one.error}" for one in (*self.queries, *self.checks) if one.error]
+        return errors + [f"Series {one.name}: {one.error}" for one in self.series if one.error]
 
     @property
     def warnings(self) -> list[str]:
@@ -39,6 +42,8 @@ class Update:
             "retractions": len(self.changes.retracted),
             "pools that moved": len(self.changes.pools),
         }
+        if self.series:
+            counts["series refreshed"] = sum(one.changed for one in self.series)
         return ", ".join(f"{name}: {count:,}" for name, count in counts.items()) + "."
 
     def as_json(self) -> dict[str, Any]:
@@ -50,6 +55,7 @@ class Update:
                 asdict(move.pool) | {"before": asdict(move.before), "after": asdict(move.after)}
                 for move in self.changes.pools
             ],
+            "series": [asdict(one) for one in self.series],
             "errors": self.errors,
         }
 
@@ -63,7 +69,7 @@ def update(
         harvests = _follow_queries(run, limit)
         checks = _check_retractions(run)
         adding.finish(library, workers, progress)
-        return Update(harvests, checks, baseline.changes())
+        return Update(harvests, checks, baseline.changes(), refresh_series(library, progress))
 
 
 def _follow_queries(run: Harvester, limit: int) -> list[Harvest]:

@@ -127,8 +127,11 @@ def summed(track: Track, groups: list[list[int]], expected: Mask | None) -> Trac
     interpolated, incomplete = np.zeros(shape, bool), np.zeros(shape, bool)
     for at, rows in enumerate(groups):
         stopped = begun[rows] & unknown[rows]
-        known = ~unknown[rows].all(axis=0)
+        known = np.asarray(~unknown[rows].all(axis=0))
         known &= (weight[rows] * stopped).sum(axis=0) <= _SMALL_PART * weight[rows].sum(axis=0)
+        # Zeros in some rows do not make the sum known on a first day that has only totals in the others.
+        first = int(begun[rows].any(axis=0).argmax())
+        known[first] &= not track.opening[rows, first].any()
         values[at, known] = np.nansum(track.values[rows], axis=0)[known]
         opening[at] = track.opening[rows].sum(axis=0)
         interpolated[at] = track.interpolated[rows].any(axis=0) & known
@@ -154,10 +157,10 @@ def without_corrections(track: Track) -> Track:
 
 def _with_zeros(report: Report) -> Floats:
     known = ~np.isnan(report.values)
-    days = known.any(axis=0)
+    days = np.asarray(known.any(axis=0))
     if report.kind == "daily":  # A day with no row at all had none. For a total, such a day is a gap.
         days = np.logical_or.accumulate(days) & np.logical_or.accumulate(days[::-1])[::-1]
-    return np.where(~known & known.any(axis=1)[:, None] & days, 0, report.values)
+    return np.where(~known & known.any(axis=1, keepdims=True) & days, 0, report.values)
 
 
 def _interpolated(values: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from epimine.series.quantities import COUNTS, MEASURES, Kind
 
@@ -160,7 +160,7 @@ def layout_of(columns: Sequence[str]) -> Layout:
         if set(layout.marks.split()) <= set(columns):
             roles = {**layout.roles, **(measures if layout.publisher == OXCGRT else {})}
             if layout.publisher != OXCGRT or measures or "confirmedcases" in columns:
-                return Layout(**vars(layout) | {"roles": roles})
+                return replace(layout, roles=roles)
     roles, kinds = _NAMES | measures, {}
     for quantity in COUNTS:
         named = [column for column in columns if _noun(column) in _NOUNS[quantity].split()]

@@ -60,6 +60,11 @@ _SAME = (
 )
 
 
+def tidy_name(text: str) -> str:
+    """On one line, without colour codes or control characters."""
+    return " ".join(re.sub(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f]", " ", text).split())[:200]
+
+
 def _letters(name: str) -> str:
     plain = unicodedata.normalize("NFKD", name.casefold().replace("&", " and "))
     return "".join(char for char in re.sub(r"\bthe\b", "", plain) if char.isalnum()) or name

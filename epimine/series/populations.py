@@ -10,7 +10,7 @@ import numpy as np
 from corpus.sheets import parse_number
 from epimine.errors import InputError
 from epimine.series import cells
-from epimine.series.names import country_named, name_key
+from epimine.series.names import country_named, name_key, tidy_name
 from epimine.series.options import File
 from epimine.series.records import Level, Region, Series
 from epimine.series.tables import Sheet, open_sheet
@@ -37,12 +37,17 @@ class Populated:
     series: Series
     """The regions that have a population, spelled as in the population file."""
     unmatched: tuple[str, ...]
+    from_file: bool = False
 
     @property
     def notes(self) -> list[str]:
-        return (
+        notes = (
             [f"Left out for having no population: {some_of(self.unmatched, 60)}."] if self.unmatched else []
         )
+        parts = zip(self.series.regions, self.series.members, strict=True)
+        if self.from_file and (sums := [r.name for r, rows in parts if len(rows) > 1 and not r.reported_as]):
+            notes.append(f"Populations summed over the regions that the series lists: {some_of(sums)}.")
+        return notes
 
 
 def read_populations(files: Iterable[File]) -> tuple[Region, ...]:
@@ -89,7 +94,7 @@ def _entries(sheet: Sheet) -> list[Region]:
     found: dict[tuple[str, str], Region] = {}
     codes = sheet.texts(sheet.first(_CODE))
     for line, name, code, parent, count in zip(sheet.lines, names, codes, parents, people, strict=True):
-        name, parent = name.strip() or parent.strip(), parent.strip()
+        name, parent = tidy_name(name) or tidy_name(parent), tidy_name(parent)
         if count < 0:
             raise InputError(f"line {line}: a population cannot be negative")
         if not name or not count > 0:
@@ -169,7 +174,7 @@ def populate(
     """Choose the regions, and give each its population.
 
     Without `places` or a `level`, a number stands for the total, and a file's own rows choose the level.
-    What the file lacks is summed from its parts, or else taken from the series itself.
+    What the file lacks is summed from its parts, or for `places` taken from the series itself.
     """
     if len(places) == 1 and series.names == ("Total",):  # A file without regions takes the name given.
         series = chosen = series.regrouped([(replace(series.regions[0], name=places[0]), series.members[0])])
@@ -186,6 +191,8 @@ def populate(
         return Populated(replace(chosen, regions=(populations[0],)), ())
     if populations and not places and not level:
         chosen = _level_of_file(series, matcher)
+    if populations and not places:  # The file then says which regions are wanted.
+        chosen = replace(chosen, regions=tuple(replace(one, population=None) for one in chosen.regions))
     groups = [
         (_with_population(region, members, series, matcher), members)
         for region, members in zip(chosen.regions, chosen.members, strict=True)
@@ -202,7 +209,7 @@ def populate(
     ]
     unmatched = tuple(region.name for region, _ in groups if not region.population)
     rests = chosen.rests if not unmatched else ()
-    return Populated(replace(chosen.regrouped(kept), rests=rests), unmatched)
+    return Populated(replace(chosen.regrouped(kept), rests=rests), unmatched, bool(populations))
 
 
 def _with_population(region: Region, members: tuple[int, ...], series: Series, matcher: Matcher) -> Region:

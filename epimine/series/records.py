@@ -161,7 +161,7 @@ class Series:
         """What the files would give if they held nothing after that day."""
         old = self.observations
         listed = old.listed[:, : max(0, (cutoff - self.start).days + 1)]
-        present = listed.any(axis=1)
+        present = np.asarray(listed.any(axis=1))
         kept = [at for at, members in enumerate(self.members) if present[list(members)].any()]
         if not kept:
             raise InputError(f"The series has nothing up to the cut-off, {cutoff}.")

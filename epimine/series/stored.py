@@ -12,6 +12,7 @@ from epimine.errors import InputError, NotFoundError
 from epimine.library import Library
 from epimine.series.options import File, Reading
 from epimine.series.populations import populate, read_populations
+from epimine.series.quantities import QUANTITIES
 from epimine.series.reading import read_series
 from epimine.series.records import Region, Series
 from store import series as store
@@ -125,7 +126,7 @@ def _prepared(
         len(series.regions),
         series.start.isoformat(),
         series.end.isoformat(),
-        list(series.quantities),
+        [q for q in QUANTITIES if q in series.observations.tracks],
         [file.name for file in source.files],
         [file.url for file in source.files if file.url],
         [file.name for file in tables],

@@ -24,10 +24,10 @@ from epimine.series.layouts import (
     layout_of,
     measure_in,
 )
-from epimine.series.names import US_STATES
+from epimine.series.names import US_STATES, tidy_name
 from epimine.series.options import File, Reading
 from epimine.series.quantities import COUNTS, MEASURES, OCCUPANCY, QUANTITIES, Kind
-from epimine.series.records import Region
+from epimine.series.records import Region, Role
 from epimine.series.wording import some_of
 
 _DATE_HEADER = re.compile(r"x?(\d{1,4}_\d\d?_\d{2,4}(?!\d).*|\d\d?_?[a-z]{3}_?\d{2,4}|20\d{6})")
@@ -275,17 +275,19 @@ def _regions(
         people = cells.read_numbers(sheet.texts(column), sheet.place(column))
     keys = list(zip(names, parents, strict=True))
     index: dict[tuple[str, str], int] = {}
-    regions = []
+    regions: list[Region] = []
     for row in np.argsort(day, kind="stable").tolist():
         if keys[row] in index:
             continue
         index[keys[row]] = len(regions)
         name, code, parent = (_tidy(column[row]) for column in (names, codes, parents))
         region = Region(name, code, parent, float(people[row]) if people[row] > 0 else None)
-        if layout.nested and name:
+        if layout.nested and {name.lower(), parent.lower()} <= _SUMS | {""} and (name or parent):
+            region = replace(region, name=name or parent, parent="", role="aggregate")
+        elif layout.nested and name and parent:
             region = replace(region, name=f"{parent} / {name}")
-        elif layout.nested:
-            role = "whole" if layout.publisher == OXCGRT else "place"
+        elif layout.nested and parent:
+            role: Role = "whole" if layout.publisher == OXCGRT else "place"
             region = replace(region, name=parent, code=_tidy(country_codes[row]), parent="", role=role)
         elif not name:
             region = replace(region, code="", role="rest")
@@ -302,7 +304,7 @@ def _regions(
 
 
 def _tidy(text: str) -> str:
-    return "" if text.strip() in ("NA", "N/A", "NaN", "nan", "NULL") else " ".join(text.split())[:200]
+    return "" if text.strip() in ("NA", "N/A", "NaN", "nan", "NULL") else tidy_name(text)
 
 
 def check_range(entries: Entries) -> None:

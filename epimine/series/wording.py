@@ -30,6 +30,8 @@ def notes_on(series: "Series") -> Iterator[str]:
                 f"hospital: {report.column!r} includes intensive care, which was subtracted. "
                 "The number on a ward is unknown wherever that in intensive care is."
             )
+    if coarser := [q for q in reports if q in COUNTS and q not in series.tracks and series.rests]:
+        yield f"Known only for larger regions or the total: {', '.join(coarser)}."
     tracks = {quantity: track for quantity, track in series.tracks.items() if quantity not in MEASURES}
     for flag, words in (
         ("interpolated", "Days interpolated"),

@@ -35,6 +35,7 @@ def observed_traces(series: Series, quantity: str, row: int = 0, *, cumulative: 
                     "customdata": _listed(track.reported[row, marked]),
                     "name": "Carried forward" if quantity in MEASURES and flag == "interpolated" else name,
                     "mode": "markers",
+                    "cliponaxis": False,
                     "marker": {"color": colour, "symbol": symbol, "size": 8},
                     "hovertemplate": "%{x}: %{customdata:,}",
                 }

@@ -87,7 +87,7 @@ def _shown(series: Series, view: _View) -> dict[str, Any]:
     rows = newest_first[(view.page - 1) * _PER_PAGE : view.page * _PER_PAGE]
     return {
         "places": places,
-        "region": region,
+        "region": region if any(region in group for group in places.values()) else one.names[0],
         "one": one,
         "quantity": quantity,
         "figure": quantity and observed(one, quantity, cumulative=view.cumulative),
