@@ -60,7 +60,7 @@ class Model:
     @cached_property
     def _balance(self) -> Array:
         return np.array(
-            [[(b == one) - (a == one) for a, b in self.flows] for one in self.compartments], float
+            [[(f[1] == one) - (f[0] == one) for f in self.flows] for one in self.compartments], float
         )
 
     def _table(self, values: Values, columns: int) -> Array:
@@ -106,10 +106,9 @@ class Model:
     ) -> Course:
         """Whole people in daily steps. Binomial draws in turn make each compartment's multinomial one."""
         chances, (of_exposed, of_infectious) = self._table(values, state.shape[1]), self.infectivity(values)
+        rates = chances.copy()
         for at, source in enumerate(self._sources[1:], 1):
-            taken = sum(
-                self._table(values, state.shape[1])[b] for b in range(at) if self._sources[b] == source
-            )
+            taken = sum(rates[before] for before in range(at) if self._sources[before] == source)
             chances[at] = np.clip(chances[at] / np.maximum(1 - taken, 1e-12), 0, 1)
         states, flows = np.empty((len(rt), *state.shape)), np.empty((len(rt) - 1, *chances.shape))
         states[0] = np.floor(state * population + rng.random(state.shape))

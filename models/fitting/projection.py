@@ -90,13 +90,8 @@ def advance(found: Fit, present: Present, rt: Array, rng: np.random.Generator) -
     return model.run(present.values, present.state, rt)
 
 
-def project(
-    found: Fit, days: int, draws: int = 1000, seed: int = 0, scaled: Array | None = None
-) -> Projection:
-    """Rt and the drifts wander on as they have so far.
-
-    Given `scaled`, a factor on Rt for each day from day 0, nothing but that changes them.
-    """
+def project(found: Fit, days: int, draws: int = 1000, seed: int = 0) -> Projection:
+    """Rt and the drifts wander on as they have so far."""
     problem, noise, rng = found.problem, found.posterior.noise, np.random.default_rng(seed)
     present, people = draw_present(found, draws, rng), problem.outbreak.population
 
@@ -106,17 +101,14 @@ def project(
 
     def wander(step: float) -> Array:
         walk = np.zeros((days + 1, draws))
-        if scaled is None:
-            # Some weeks are calm and some are not, so each draw has a pace of its own.
-            moves = rng.normal(size=(days, draws)) * step / np.sqrt(WEEK * rng.gamma(4, 1 / 3, draws))
-            for day in range(days):
-                walk[day + 1] = walk[day] * (1 - 1 / _MEMORY) + moves[day]
+        # Some weeks are calm and some are not, so each draw has a pace of its own.
+        moves = rng.normal(size=(days, draws)) * step / np.sqrt(WEEK * rng.gamma(4, 1 / 3, draws))
+        for day in range(days):
+            walk[day + 1] = walk[day] * (1 - 1 / _MEMORY) + moves[day]
         return np.exp(walk)
 
-    change = (
-        wander(float(np.clip(weekly(problem.changes), *_RT_WANDER))) if scaled is None else scaled[:, None]
-    )
-    course = advance(found, present, np.minimum(present.rt * change, HIGHEST_RT), rng)
+    rt = np.minimum(present.rt * wander(float(np.clip(weekly(problem.changes), *_RT_WANDER))), HIGHEST_RT)
+    course = advance(found, present, rt, rng)
     residuals = problem.seen - problem.means(found.best)[..., 0]
     expected, reported = np.empty((2, len(problem.quantities), days, draws))
     for at, quantity in enumerate(problem.quantities):
@@ -132,7 +124,7 @@ def project(
         blurred = (mean + BACKGROUND) * rng.gamma(size, 1 / size, mean.shape)
         reported[at] = np.minimum(rng.poisson(blurred), people)
     if problem.model.daily:  # The median of a few whole people would jump between 0 and 1.
-        twin = problem.model.run(present.values, present.state, np.minimum(present.rt * change, HIGHEST_RT))
+        twin = problem.model.run(present.values, present.state, rt)
         for at, quantity in enumerate(problem.quantities):
             few = np.median(expected[at], axis=1) < 5
             expected[at, few] = people * problem.model.expected(quantity, present.values, twin)[few]
@@ -142,5 +134,5 @@ def project(
 def _lingering(residuals: Array, days: int) -> Array:
     """Patients whom the fit misses today are mostly still there tomorrow: a first-order autoregression."""
     recent = residuals[-4 * WEEK :]
-    kept = np.clip(recent[1:] @ recent[:-1] / max(recent @ recent, 1e-9), 0, 0.95)
+    kept = np.clip(recent[1:] @ recent[:-1] / (recent @ recent + 1e-9), 0, 0.95)
     return np.asarray(recent[-1] * kept ** np.arange(1, days + 1))

@@ -1,10 +1,12 @@
 """What a user can set about a fit."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from epimine.forecasting.dispatching import Question
 from epimine.simulation.fields import Checked, within
 from epimine.simulation.scenario import Literature
 from epimine.validation import validate
@@ -41,6 +43,29 @@ class Settings(Checked):
     @property
     def ignored(self) -> set[str]:
         return set(self.ignore.replace(",", " ").split())
+
+
+class FitQuestion(Settings):
+    """One fit of a stored series, flat, as a page's address holds it."""
+
+    series: str = Field(max_length=80, description="The name of a stored series.")
+    model: Literal["seirhcd", "stochastic", "seiqr"] = "seirhcd"
+    region: str | None = Field(default=None, max_length=200)
+    population: Annotated[int, within(1, 2e10, whole=True)] | None = Field(
+        default=None, description="By default, the series' own."
+    )
+    cutoff: date | None = Field(default=None, description="The last day that is read.")
+    days: Annotated[int, within(1, 730, whole=True)] = 14
+    seed: Annotated[int, within(0, 2**32 - 1, whole=True)] = 0
+
+    @property
+    def question(self) -> Question:
+        options = self.model_dump(include=set(Settings.model_fields), exclude_defaults=True)
+        asked = self.model_dump(include={"model", "cutoff", "days", "seed"})
+        return Question(regions=[self.region] if self.region else [], options=options, **asked)
+
+    def written(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_defaults=True)
 
 
 def settings_of(options: Mapping[str, Any]) -> Settings:
