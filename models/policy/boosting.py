@@ -1,0 +1,60 @@
+"""The default predictor: an effect for each step of each measure, and monotonic gradient boosting."""
+
+import numpy as np
+
+from models.policy.history import STEP_LEVEL, WEEKS, Examples, Floats, History
+from models.policy.outlook import GRID, Outlook, outlook_of, shifts_of
+
+_ALIKE = 0.1
+"""How hard the steps' effects are drawn toward their mean. Measures come together, so they are hard to part."""
+
+
+def step_effects(examples: Examples) -> Floats:
+    """Non-negative least squares of later growth on the change in each step, given the context."""
+    from scipy.optimize import nnls
+
+    steps = len(STEP_LEVEL)
+    at, week = np.nonzero(examples.weights)
+    weights = examples.weights[at, week]
+    change = examples.after[at, week] - examples.before.mean(axis=1)[at]
+    if not len(at) or np.abs(change).max() < 1e-6:
+        return np.zeros(steps)
+    both = np.column_stack([change, examples.growth[at, week]])
+    context = np.column_stack([examples.context[at], np.ones(len(at))])
+    for one in range(WEEKS):
+        x, w, y = context[week == one], weights[week == one, None], both[week == one]
+        both[week == one] -= x @ np.linalg.solve((x * w).T @ x + np.eye(x.shape[1]), (x * w).T @ y)
+    moments = (both * weights[:, None]).T @ both / weights.sum()
+    root = np.linalg.cholesky(moments[:-1, :-1] + _ALIKE * (np.eye(steps) - 1 / steps) + 1e-4 * np.eye(steps))
+    return np.asarray(nnls(root.T, np.linalg.solve(root, -moments[:-1, -1]))[0])
+
+
+def boosted(history: History, examples: Examples, effects: Floats, seed: int) -> Outlook:
+    from sklearn.ensemble import HistGradientBoostingRegressor
+
+    at, week = np.nonzero(examples.weights)
+    shift = (examples.after @ effects)[at, week] - (examples.before.mean(axis=1) @ effects)[at]
+    # Squared error, because scikit-learn's absolute error refits the leaves and loses the constraint.
+    trees = HistGradientBoostingRegressor(
+        max_iter=80,
+        learning_rate=0.075,
+        max_leaf_nodes=12,
+        min_samples_leaf=150,
+        max_bins=32,
+        max_features=0.5,
+        early_stopping=False,
+        monotonic_cst=[0] * examples.context.shape[1] + [0, -1],
+        random_state=seed,
+    )
+    # The trees learn what the linear effects leave, so a plan unlike any observed still has an effect.
+    trees.fit(
+        np.column_stack([examples.context[at], week, shift]),
+        examples.growth[at, week] + shift,
+        sample_weight=examples.weights[at, week],
+    )
+    context = history.context(*history.today)
+    shifts = np.pad(shifts_of(history, effects), ((0, 0), (0, 1)))  # The last is no change.
+    row, week, point = np.indices((len(context), WEEKS, len(GRID) + 1)).reshape(3, -1)
+    growth = trees.predict(np.column_stack([context[row], week, shifts[row, point]])) - shifts[row, point]
+    growth = growth.reshape(len(context), WEEKS, -1)
+    return outlook_of(history, effects, growth[..., -1], growth[..., :-1] - growth[..., -1:])
