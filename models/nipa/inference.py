@@ -32,6 +32,9 @@ class Form:
     fading: float = 1.0
     """What that share is multiplied by each day."""
     weekdays: bool = False
+    """Whether each weekday keeps its recent share of a week's cases."""
+    capped: bool = False
+    """Whether a region's cases stop once they add up to its population."""
     candidates: int = 20
 
 
@@ -45,6 +48,7 @@ BLENDED = Form(
     trust=0.8,
     fading=0.95,
     weekdays=True,
+    capped=True,
 )
 
 
@@ -84,7 +88,7 @@ class Regressions:
         self.shares = np.geomspace(form.least_penalty, 1, form.candidates)
 
     def terms(self, regions: np.ndarray, curing: Floats | float) -> tuple[Floats, Floats, Floats]:
-        """Weights, targets and the highest ρ. ‖V - Fβ‖² is Σ S² (V/S - Iβ)², so all regions share a design."""
+        """Weights, targets and the highest ρ. As ‖V - Fβ‖² is Σ S² (V/S - Iβ)², regions share a design."""
         infected, delta = self.infected[regions], np.reshape(curing, (-1, 1))
         today = infected[:, self.days]
         removed = delta * self.earlier[regions][:, self.days]
@@ -103,7 +107,7 @@ class Regressions:
         return (fold_of == fold for fold in range(FOLDS))
 
     def held_out_errors(self, regions: np.ndarray, held: np.ndarray) -> Floats:
-        """Regions by δ by ρ. Each δ starts from the solutions for the one before, which are nearly its own."""
+        """Regions by δ by ρ. Each δ starts from the solutions for the one before, which are close."""
         count, errors, beta = len(self.shares), [], None
         each = regions.repeat(count)
         for curing in self.curings:

@@ -25,7 +25,7 @@ def band(cases: Floats, forecast: Floats, populations: Floats, *, cumulative: bo
     """Around each day of `forecast`, or around its running sum. Arrays are regions by days.
 
     Two errors add up on a log scale. Reporting noise is that of an overdispersed count, and independent
-    between days. The level drifts as much as weekly means have changed from week to week, and that error lasts.
+    between days. The level drifts as much as it has from week to week, and that error lasts.
     """
     level, half = trailing_mean(cases, WEEK), WEEK // 2
     centred = level[:, half:][:, -_RECENT_DAYS:]
@@ -44,6 +44,5 @@ def band(cases: Floats, forecast: Floats, populations: Floats, *, cumulative: bo
         drift = (drift * mass).cumsum(axis=1) / mass.cumsum(axis=1)
     shifted = value + dispersion
     spread = _Z * np.sqrt(np.log1p(dispersion * (value + dispersion / 2) / shifted**2) + drift**2)
-    left = (populations - cases.sum(axis=1))[:, None]
     lower, upper = shifted * np.exp(-spread) - dispersion, shifted * np.exp(spread) - dispersion
-    return Band(value, np.clip(lower, 0, value), np.maximum(np.minimum(upper, left), value))
+    return Band(value, np.clip(lower, 0, value), np.maximum(np.minimum(upper, populations[:, None]), value))

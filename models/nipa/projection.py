@@ -89,9 +89,12 @@ def project(
     days: int,
     changes: Sequence[Change] = (),
 ) -> Floats:
-    """Daily cases, as regions by days. With the observed `cases`, they never pass the population."""
+    """Daily cases, as regions by days. `cases` holds the observed ones."""
     daily = iterate(network, form, days, changes) * populations[:, None]
     if form.weekdays:
         daily *= weekday_factors(cases)[:, np.arange(days) % WEEK]
-    left = (populations - cases.sum(axis=1))[:, None] - (daily.cumsum(axis=1) - daily)
-    return np.clip(left, 0, daily)
+    if not form.capped:
+        return daily
+    left = (populations - cases.sum(axis=1))[:, None]
+    # Where the observed cases already pass the population, it is evidently no limit.
+    return np.where(left < 0, daily, np.clip(left - (daily.cumsum(axis=1) - daily), 0, daily))

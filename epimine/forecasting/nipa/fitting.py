@@ -61,7 +61,7 @@ def cases_of(series: Series) -> Cases:
         raise InputError(f"NIPA needs daily cases, and the series has none up to {series.end}.")
     if (days := int(known.any(axis=0).sum())) < nipa.FEWEST_DAYS:
         raise InputError(
-            f"NIPA needs at least {nipa.FEWEST_DAYS} days of cases, and the series has {days} up to {series.end}."
+            f"NIPA needs at least {nipa.FEWEST_DAYS} days of cases. The series has {days} up to {series.end}."
         )
     daily, guessed = np.nan_to_num(series["cases"]), series.tracks["cases"].interpolated.copy()
     silent, stopped = [], []
@@ -73,16 +73,18 @@ def cases_of(series: Series) -> Cases:
             stopped.append(name)
             daily[at, reported[-1] + 1 :] = daily[at, reported[-_WEEK:]].mean()
             guessed[at, reported[-1] + 1 :] = True
-    if len(over := np.flatnonzero(daily.sum(axis=1) > series.populations)):
+    if len(over := np.flatnonzero(daily.max(axis=1) > series.populations)):
         raise InputError(
-            f"{series.names[over[0]]} has more cases ({daily[over[0]].sum():,.0f}) than people "
-            f"({series.populations[over[0]]:,.0f}). Check its population, and whether its counts are cumulative."
+            f"{series.names[over[0]]} has more cases in a day ({daily[over[0]].max():,.0f}) than people "
+            f"({series.populations[over[0]]:,.0f}). Check its population."
         )
+    excess = [series.names[at] for at in np.flatnonzero(daily.sum(axis=1) > series.populations)]
     notes = [
         f"{words}: {some_of(names)}."
         for words, names in (
             ("No count of cases at all, so forecast as having none", silent),
             ("Reports stop before the cut-off, so the last week's mean fills the gap", stopped),
+            ("More cases in all than people, so check the populations", excess),
         )
         if names
     ]
