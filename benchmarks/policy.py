@@ -56,7 +56,7 @@ def score(series: Series, people: tuple[Region, ...], kind: str, cutoffs: list[d
         results.append((error, daily, flat))
         print(
             f"{kind} {cutoff}: {len(value)} countries, error {error:.1f}, no change {daily:.1f}, "
-            f"ratio {error / daily:.3f}, coverage {((lower <= actual) & (actual <= upper)).mean():.1%}, {took}"
+            f"ratio {error / daily:.3f}, covers {((lower <= actual) & (actual <= upper)).mean():.1%}, {took}"
         )
     error, daily, flat = np.array(results).T
     print(f"{kind}: mean ratio {(error / daily).mean():.3f}, ratio of means {error.sum() / daily.sum():.3f}")

@@ -6,7 +6,7 @@ from models.policy.history import STEP_LEVEL, WEEKS, Examples, Floats, History
 from models.policy.outlook import GRID, Outlook, outlook_of, shifts_of
 
 _ALIKE = 0.1
-"""How hard the steps' effects are drawn toward their mean. Measures come together, so they are hard to part."""
+"""How far the steps' effects are drawn toward their mean, as measures that come together are hard to part."""
 
 
 def step_effects(examples: Examples) -> Floats:

@@ -92,7 +92,7 @@ def weekdays_of(history: History) -> Floats:
 
 
 def outlook_of(history: History, effects: Floats, held: Floats, response: Floats, member: int = 0) -> Outlook:
-    """`held` is a week's growth if the measures stay, as regions by weeks; `response` adds to it, by `GRID`."""
+    """`held` is a week's growth if the measures stay, by region and week. `response` adds to it by `GRID`."""
     regions = len(history.cases)
     # A trend that is carried on in full overshoots, since waves turn sooner than anything here foretells.
     weekly = (held * _DAMPING ** np.arange(WEEKS))[..., None] + response

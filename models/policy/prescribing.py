@@ -54,7 +54,7 @@ def held(outlook: Outlook, row: int, combinations: Ints) -> Held:
 
 
 def importance(outlook: Outlook, row: int, seed: int = 0) -> Floats:
-    """Each measure's share of what boosted trees explain of the cases at 60 days, over random combinations."""
+    """Each measure's share of what boosted trees explain of the cases on day 60, over random levels."""
     from sklearn.ensemble import GradientBoostingRegressor
 
     sample = np.random.default_rng(seed).integers(0, np.array(TOPS) + 1, (_SAMPLE, len(TOPS)))

@@ -35,7 +35,7 @@ def has_measures(series: Series) -> bool:
 
 
 def carried_on(levels: Floats, last: Floats) -> Floats:
-    """An unknown level is that of the day before. `last` stands before the first day, as regions by measures."""
+    """An unknown level is that of the day before. `last`, as regions by measures, precedes the first."""
     filled = np.concatenate([last[:, None], levels], axis=1)
     known = np.where(np.isnan(filled), 0, np.arange(filled.shape[1])[:, None])
     filled = np.take_along_axis(filled, np.maximum.accumulate(known, axis=1), axis=1)
