@@ -8,6 +8,7 @@ from typing import Any
 from corpus.harvest.search import SOURCES
 from epimine import adding
 from epimine.errors import InputError, StorageError
+from epimine.forecasting.nipa.kept import Refit, refit_networks
 from epimine.harvesting.changes import Baseline, Changes
 from epimine.harvesting.fetching import Harvest, Harvester, harvester
 from epimine.harvesting.saved import saved_queries
@@ -24,11 +25,13 @@ class Update:
     """For retractions: one for each source."""
     changes: Changes
     series: list[Refreshed]
+    networks: list[Refit]
 
     @property
     def errors(self) -> list[str]:
         errors = [f"{one.label}: {one.error}" for one in (*self.queries, *self.checks) if one.error]
-        return errors + [f"Series {one.name}: {one.error}" for one in self.series if one.error]
+        errors += [f"Series {one.name}: {one.error}" for one in self.series if one.error]
+        return errors + [f"Network of {one.series}: {one.error}" for one in self.networks if one.error]
 
     @property
     def warnings(self) -> list[str]:
@@ -44,6 +47,8 @@ class Update:
         }
         if self.series:
             counts["series refreshed"] = sum(one.changed for one in self.series)
+        if self.networks:
+            counts["networks refitted"] = sum(not one.error for one in self.networks)
         return ", ".join(f"{name}: {count:,}" for name, count in counts.items()) + "."
 
     def as_json(self) -> dict[str, Any]:
@@ -56,6 +61,7 @@ class Update:
                 for move in self.changes.pools
             ],
             "series": [asdict(one) for one in self.series],
+            "networks": [asdict(one) for one in self.networks],
             "errors": self.errors,
         }
 
@@ -69,7 +75,8 @@ def update(
         harvests = _follow_queries(run, limit)
         checks = _check_retractions(run)
         adding.finish(library, workers, progress)
-        return Update(harvests, checks, baseline.changes(), refresh_series(library, progress))
+        changes, series = baseline.changes(), refresh_series(library, progress)
+        return Update(harvests, checks, changes, series, refit_networks(library, progress))
 
 
 def _follow_queries(run: Harvester, limit: int) -> list[Harvest]:

@@ -27,8 +27,8 @@ class Form:
     """The lowest and highest candidate for δ."""
     least_penalty: float = 1e-6
     """The lowest candidate for ρ, as a share of the highest."""
-    trust: float = 1.0
-    """The network's share in a blend with persistence."""
+    trust: tuple[float, float] = (1.0, 1.0)
+    """The network's share in a blend with persistence, where it predicts a fall and where a rise."""
     fading: float = 1.0
     """What that share is multiplied by each day."""
     weekdays: bool = False
@@ -45,7 +45,7 @@ BLENDED = Form(
     half_life=7,
     curing=(0.05, 0.3),
     least_penalty=1e-3,
-    trust=0.8,
+    trust=(1, 0.5),
     fading=0.95,
     weekdays=True,
     capped=True,

@@ -40,8 +40,9 @@ def iterate(network: Network, form: Form, days: int, changes: Sequence[Change] =
     for step in range(lag + days):
         if (now := [one for one in changes if one.first <= step + 1 - lag <= one.last]) != active:
             active, (infection, own, curing) = now, _changed(network, steady, now)
-        trust = form.trust * form.fading**step
-        pressure = trust * (infection @ infected) + (1 - trust) * own * infected
+        inferred, persistent = infection @ infected, own * infected
+        trust = np.where(inferred < persistent, *form.trust) * form.fading**step
+        pressure = trust * inferred + (1 - trust) * persistent
         caught = np.maximum(1 - infected - removed, 0) * np.minimum(pressure, 1)
         infected, removed = (1 - curing) * infected + caught, removed + curing * infected
         path[:, step] = infected

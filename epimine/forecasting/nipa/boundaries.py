@@ -148,10 +148,13 @@ def _flattened(areas: list[list[Floats]], shown: list[int]) -> list[list[Floats]
         return [[ring * (1, -1) for ring in rings] for rings in areas]
     squeeze = max(np.cos(np.radians((points[:, 1].min() + points[:, 1].max()) / 2)), 0.1)
     # Alaska and Fiji lie on both sides of the date line.
-    wrap = 360 if np.ptp(points[:, 0] % 360) < np.ptp(points[:, 0]) - 90 else 0
-    return [
-        [(ring + np.array([wrap * (ring[0, 0] < 0), 0])) * (squeeze, -1) for ring in rings] for rings in areas
-    ]
+    if np.ptp(points[:, 0] % 360) < np.ptp(points[:, 0]) - 90:
+        areas = [[_eastward(ring) for ring in rings] for rings in areas]
+    return [[ring * (squeeze, -1) for ring in rings] for rings in areas]
+
+
+def _eastward(ring: Floats) -> Floats:
+    return np.column_stack([np.unwrap(ring[:, 0] % 360, period=360), ring[:, 1]])
 
 
 def _path(ring: Floats) -> str:
