@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from models.fitting.beliefs import TAILS, Belief
@@ -42,10 +43,8 @@ class Outbreak:
     likelihood: Likelihood = "negative_binomial"
     floor: float = 1.0
     """The least standard deviation of the Gaussian likelihood."""
-    spacing: int = WEEK
-    """Days between the knots of Rt; 0 keeps it constant."""
-    stepwise: bool = False
-    """Whether Rt is level between knots, in place of a line."""
+    constant: bool = False
+    """Whether Rt is. Otherwise its logarithm is a line between knots, a week apart or more."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +57,13 @@ class Noise:
     """Of each term's prior."""
     used: NDArray[np.bool_]
     """By quantity and day."""
+
+
+def _spikes(seen: Array) -> NDArray[np.bool_]:
+    """Counts far above all others within a week. A fit would bend to one on the last day, and hide it."""
+    around = sliding_window_view(np.pad(seen, ((0, 0), (WEEK, WEEK))), 2 * WEEK + 1, axis=1)
+    others = np.delete(around, WEEK, axis=2).max(axis=2)
+    return np.asarray((seen > 5 * others + 10) & (others > 0))
 
 
 class Problem:
@@ -77,27 +83,25 @@ class Problem:
         self._spreads[self.opening.start : self.opening.start + 2] = 5.0, 0.3
         self._centres[self.opening.start] = math.log(self._level(0) + 0.5) + 2
         self.first_rt = self._add(1, outbreak.beliefs["r0"].spread, outbreak.beliefs["r0"].centre).start
-        self.spacing = max(outbreak.spacing or WEEK, math.ceil(self.days / _MOST_KNOTS))
+        self.spacing = max(WEEK, math.ceil(self.days / _MOST_KNOTS))
         self.knots = np.arange(self.days, 0, -self.spacing)[::-1]
         time = np.arange(self.days + 1.0)[:, None]
         ramps = np.clip((time - self.knots) / np.minimum(self.knots, self.spacing) + 1, 0, 1)
-        steps = (time > self.knots[:-1]).astype(float) if outbreak.stepwise else ramps
-        self.rt_steps = steps if outbreak.spacing else steps[:, :0]
+        self.rt_steps = ramps[:, :0] if outbreak.constant else ramps
         self.changes = self._add(self.rt_steps.shape[1], 0.12)
         self.dynamic = self.changes.stop
 
-        weekdays = np.eye(WEEK)[np.arange(self.days) % WEEK] - 1 / WEEK
-        drifts = ramps[1:, : len(self.knots) * (len(self.quantities) > 1)] - 1
-        self.drifts, self.weekdays, self.designs = [], [], []
+        self._weekday = np.arange(self.days) % WEEK
+        self.drift_steps = ramps[1:, : len(self.knots) * (len(self.quantities) > 1)] - 1
+        self.drifts, self.weekdays = [], []
         for is_count in self.counts:
-            pattern = weekdays[:, : WEEK * (is_count and self.days >= 2 * WEEK)]
-            self.drifts.append(self._add(drifts.shape[1], 0.05))
-            self.weekdays.append(self._add(pattern.shape[1], 0.15))
-            self.designs.append(np.hstack([drifts, pattern]))
+            self.drifts.append(self._add(self.drift_steps.shape[1], 0.05))
+            self.weekdays.append(self._add(WEEK * (is_count and self.days >= 2 * WEEK), 0.15))
         self.centres = np.array(self._centres)
         self.heavy = np.zeros(len(self.centres), bool)
         self.heavy[: len(self.names)] = self.heavy[self.first_rt : self.dynamic] = True
-        self.first_noise = Noise(np.where(self.counts, 0.05, 0.005), np.array(self._spreads), ~np.isnan(seen))
+        used = ~np.isnan(seen) & ~(_spikes(self.seen) & np.array(self.counts)[:, None])
+        self.first_noise = Noise(np.where(self.counts, 0.05, 0.005), np.array(self._spreads), used)
 
     def _add(self, terms: int, spread: float, centre: float = 0) -> slice:
         self._centres += [centre] * terms
@@ -128,6 +132,8 @@ class Problem:
         growth = (levels[ahead] - levels[behind]) / (ahead - behind)
         generation = np.broadcast_to(values["t_inc"] + values.get("t_inf", 0.0), count)
         log_rt = np.log(np.clip(1 + growth[:, None] * generation, 0.3, 6))
+        if self.outbreak.constant:  # Any later slowing is then put down to immunity.
+            log_rt[:] = log_rt[: 3 * WEEK].mean(axis=0)
         design = np.hstack([np.ones((self.days + 1, 1)), self.rt_steps])
         points[:, self.first_rt : self.dynamic] = np.linalg.lstsq(design, log_rt, rcond=None)[0].T
         points[1:, self.first_rt] += rng.normal(0, 0.1, count - 1)
@@ -158,10 +164,22 @@ class Problem:
         course = model.run(values, state, self.rt(points))
         return course, people * np.array([model.expected(one, values, course) for one in self.quantities])
 
+    def weekday_factors(self, points: Array, quantity: int) -> Array:
+        """By weekday and point. They average 1, so that the pattern moves reports and loses none."""
+        raised = np.exp(points[:, self.weekdays[quantity]].T.clip(-30, 30))
+        return raised / raised.mean(axis=0) if len(raised) else np.ones((WEEK, len(points)))
+
+    def drift(self, points: Array, quantity: int) -> Array:
+        return np.asarray(np.exp(np.minimum(self.drift_steps @ points[:, self.drifts[quantity]].T, 30)))
+
     def adjustments(self, points: Array) -> Array:
         """Drift times weekday pattern, by quantity, day and point."""
-        logs = [design @ points[:, self.own_terms(at)].T for at, design in enumerate(self.designs)]
-        return np.asarray(np.exp(np.minimum(logs, 30)))
+        return np.array(
+            [
+                self.drift(points, at) * self.weekday_factors(points, at)[self._weekday]
+                for at in range(len(self.quantities))
+            ]
+        )
 
     def means(self, points: Array) -> Array:
         return self.course(points)[1] * self.adjustments(points) + BACKGROUND
@@ -183,8 +201,11 @@ class Problem:
         means = plain * adjustments + BACKGROUND
         slopes *= (adjustments / means)[..., None]
         blocks = []
-        for at, design in enumerate(self.designs):
-            own = (1 - BACKGROUND / means[at]).T[..., None] * design
+        for at, days in enumerate(self.weekdays):
+            pattern = np.eye(WEEK)[self._weekday] - self.weekday_factors(points, at).T[:, None] / WEEK
+            drift = np.broadcast_to(self.drift_steps, (len(points), *self.drift_steps.shape))
+            own = np.concatenate([drift, pattern[..., : days.stop - days.start]], axis=2)
+            own *= (1 - BACKGROUND / means[at]).T[..., None]
             terms = np.r_[: self.dynamic, self.own_terms(at)]
             blocks.append((terms, np.concatenate([slopes[at].swapaxes(0, 1), own], axis=2)))
         return means, blocks

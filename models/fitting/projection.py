@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from models.fitting.compartments import Course, S, Values
+from models.fitting.compartments import Course, E, I, S, Values
 from models.fitting.problem import BACKGROUND, HIGHEST_RT, WEEK
 from models.fitting.search import Fit
 from models.seirhcd import Array
@@ -15,7 +16,7 @@ _RT_WANDER = (0.1, 0.25)
 _LEAST_DRIFT = 0.04
 _MEMORY = 60
 """Days after which a random walk levels off, so that a long forecast stays within reason."""
-_IMPLAUSIBLE = 25
+_IMPLAUSIBLE = 25.0
 """A loss of log-likelihood over the last two weeks."""
 
 
@@ -45,41 +46,64 @@ class Projection:
 
 
 def draw_present(found: Fit, draws: int, rng: np.random.Generator) -> Present:
-    """The last state is linearised in the terms, in place of a new run for each draw.
+    """Logarithms of the last state and of the parameters are linearised, in place of a run for each draw.
 
     The posterior is a curved ridge. A normal draw lies slightly off it, and months of exponential growth
-    would make that a state far from the data.
+    would make that a state far from the data. In logarithms, each flow stays what the data say it is.
     """
     problem, best = found.problem, found.best
     scales, axes = np.linalg.eigh(found.curvature)
-    normal = rng.normal(size=(len(scales), (draws + 1) // 2))
-    shifts = (axes / np.sqrt(np.maximum(scales, 1e-2))) @ np.hstack([normal, -normal])[:, :draws]
-
-    # Where counts are near zero the approximation has a tail that the data rule out.
-    means, blocks = problem.sensitivities(best)
-    recent = slice(-2 * WEEK, None)
-    moved = np.array([block[0, recent] @ shifts[terms] for terms, block in blocks])
-    losses = found.posterior.misfits(means[:, recent] * np.exp(moved.clip(-30, 30)), recent)[0].sum(
-        axis=(0, 1)
-    )
-    least = found.posterior.misfits(means[:, recent], recent)[0].sum()
-    limit = max(least + _IMPLAUSIBLE + 3 * len(blocks), np.quantile(losses, 0.2))
-    shifts = shifts[:, np.resize(np.flatnonzero(losses <= limit), draws)]
+    normal = rng.normal(size=(len(scales), draws))
+    shifts = (axes / np.sqrt(np.maximum(scales, 1e-2))) @ np.hstack([normal, -normal])
+    values, possible = _linear_values(found, shifts)
+    faults = _recent_losses(found, shifts) + _IMPLAUSIBLE * ~possible
+    kept = rng.choice(np.flatnonzero(faults < max(_IMPLAUSIBLE, np.quantile(faults, 0.05) + 1e-9)), draws)
+    shifts, values = shifts[:, kept], {name: value[kept] for name, value in values.items()}
 
     last = problem.course(problem.nudged(best))[0].states[-1]
     logs, slopes = problem.derivatives(np.log(last + 1e-30))
-    state = np.exp(np.minimum(logs + slopes[:, 0] @ shifts[: problem.dynamic], 0))
-    points, passing = best + shifts.T, problem.model.passing
-    susceptible = state[S].copy()
+    unbounded = np.exp(np.minimum(logs + slopes[:, 0] @ shifts[: problem.dynamic], 5))
+    state, points, passing = np.minimum(unbounded, 1), best + shifts.T, problem.model.passing
     state[passing] /= np.maximum(state[passing].sum(axis=0), 1)
+    # A fraction of one infected person is a chance of one, and otherwise the end of the outbreak.
+    infected = state[[E, I]].sum(axis=0) * problem.outbreak.population
+    state[[E, I]] *= (rng.random(draws) < infected) / infected.clip(1e-12, 1)
     state[-1] = np.minimum(state[-1], 1 - state[passing].sum(axis=0)).clip(0)
     room = (1 - state[passing].sum(axis=0) - state[-1]).clip(0)
-    state[S] = np.minimum(susceptible, room)
+    state[S] = np.minimum(state[S], room)
     state[problem.model.compartments.index("R")] = room - state[S]
     # The data determine Rt times S, so what S loses to its ceiling Rt gains.
-    unbounded = np.exp(np.minimum(logs[S] + slopes[S, 0] @ shifts[: problem.dynamic], 5))
-    rt = problem.rt(points)[-1] * unbounded / np.maximum(state[S], 1e-9)
-    return Present(points, problem.values(points), state, np.minimum(rt, HIGHEST_RT))
+    rt = problem.rt(points)[-1] * unbounded[S] / np.maximum(state[S], 1e-9)
+    return Present(points, {**problem.outbreak.fixed, **values}, state, np.minimum(rt, HIGHEST_RT))
+
+
+def _linear_values(found: Fit, shifts: Array) -> tuple[dict[str, Array], NDArray[np.bool_]]:
+    """With whether each draw has all its shares below 1 and its stays above a day."""
+    problem, values, possible = found.problem, {}, np.ones(shifts.shape[1], bool)
+    nudged = problem.values(problem.nudged(found.best))
+    for at, name in enumerate(problem.names):
+        # It is the severe share, 1 - m, that multiplies a flow.
+        log, slopes = problem.derivatives(np.log(1 - nudged[name] if name == "m" else nudged[name]))
+        drawn = np.exp(np.minimum(log + slopes[0, at] * shifts[at], 6))
+        bounded = (
+            np.maximum(drawn, 1) if problem.outbreak.beliefs[name].scale == "stay" else np.minimum(drawn, 1)
+        )
+        possible &= bounded == drawn
+        values[name] = 1 - bounded if name == "m" else bounded
+    return values, possible
+
+
+def _recent_losses(found: Fit, shifts: Array) -> Array:
+    """Where counts are near zero, the normal approximation has a tail that the data rule out."""
+    means, blocks = found.problem.sensitivities(found.best)
+    recent = slice(-2 * WEEK, None)
+    explained = np.maximum(means[:, recent] - BACKGROUND, 1e-12)
+    moved = (
+        np.array([block[0, recent] @ shifts[terms] for terms, block in blocks]) * means[:, recent] / explained
+    )
+    drawn = explained * np.exp(moved.clip(-50, 50)) + BACKGROUND
+    losses = [found.posterior.misfits(one, recent)[0].sum(axis=(0, 1)) for one in (drawn, means[:, recent])]
+    return np.asarray(losses[0] - losses[1])
 
 
 def advance(found: Fit, present: Present, rt: Array, rng: np.random.Generator) -> Course:
@@ -93,7 +117,7 @@ def advance(found: Fit, present: Present, rt: Array, rng: np.random.Generator) -
 def project(found: Fit, days: int, draws: int = 1000, seed: int = 0) -> Projection:
     """Rt and the drifts wander on as they have so far."""
     problem, noise, rng = found.problem, found.posterior.noise, np.random.default_rng(seed)
-    present, people = draw_present(found, draws, rng), problem.outbreak.population
+    model, people, present = problem.model, problem.outbreak.population, draw_present(found, draws, rng)
 
     def weekly(terms: slice) -> float:
         steps = present.points[:, terms]
@@ -109,25 +133,20 @@ def project(found: Fit, days: int, draws: int = 1000, seed: int = 0) -> Projecti
 
     rt = np.minimum(present.rt * wander(float(np.clip(weekly(problem.changes), *_RT_WANDER))), HIGHEST_RT)
     course = advance(found, present, rt, rng)
+    # The median of a few whole people would jump about, so the expected values are the twin's.
+    twin = model.run(present.values, present.state, rt) if model.daily else course
     residuals = problem.seen - problem.means(found.best)[..., 0]
     expected, reported = np.empty((2, len(problem.quantities), days, draws))
     for at, quantity in enumerate(problem.quantities):
-        mean = people * problem.model.expected(quantity, present.values, course)
-        mean = mean * wander(max(weekly(problem.drifts[at]), _LEAST_DRIFT))[1:]
-        pattern = present.points[:, problem.weekdays[at]].T
-        if len(pattern):
-            mean *= np.exp(pattern - pattern.mean(axis=0))[(problem.days + np.arange(days)) % WEEK]
+        means = people * np.array([model.expected(quantity, present.values, one) for one in (twin, course)])
+        means *= wander(max(weekly(problem.drifts[at]), _LEAST_DRIFT))[1:]
+        means *= problem.weekday_factors(present.points, at)[(problem.days + np.arange(days)) % WEEK]
         if not problem.counts[at] and noise.used[at, -1]:
-            mean += _lingering(residuals[at] * noise.used[at], days)[:, None]
-        expected[at] = mean = mean.clip(0, people)
+            means += _lingering(residuals[at] * noise.used[at], days)[:, None]
+        expected[at], mean = means.clip(0, people)
         size = 1 / noise.dispersions[at]
         blurred = (mean + BACKGROUND) * rng.gamma(size, 1 / size, mean.shape)
         reported[at] = np.minimum(rng.poisson(blurred), people)
-    if problem.model.daily:  # The median of a few whole people would jump between 0 and 1.
-        twin = problem.model.run(present.values, present.state, rt)
-        for at, quantity in enumerate(problem.quantities):
-            few = np.median(expected[at], axis=1) < 5
-            expected[at, few] = people * problem.model.expected(quantity, present.values, twin)[few]
     return Projection(expected, reported)
 
 

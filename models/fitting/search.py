@@ -11,7 +11,7 @@ from models.fitting.problem import Noise, Outbreak, Posterior, Problem
 from models.seirhcd import Array
 
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
-Support = Literal["determined", "narrowed", "undetermined"]
+Support = Literal["determined", "informed", "undetermined"]
 
 BATCH = 8
 """Starts that descend together. It is fixed, so that the number of cores cannot change a result."""
@@ -24,6 +24,8 @@ _CALMEST_RT = 0.05
 _DETERMINED = 0.1
 """The largest relative standard error, with the priors made ten times as wide."""
 _NARROWED = 0.7
+_MOVED = 1.5
+"""With `_NARROWED`, in spreads of the prior."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ class Finding:
     lower: float
     upper: float
     support: Support
-    """`narrowed` needs the other parameters' priors; `undetermined` is little more than its own."""
+    """`informed` needs the other parameters' priors; `undetermined` is little more than its own."""
 
 
 def fit(outbreak: Outbreak, starts: int = 16, seed: int = 0, mapper: Mapper = map) -> Fit:
@@ -127,9 +129,11 @@ def findings(found: Fit) -> dict[str, Finding]:
     for name, at in terms.items():
         belief = problem.outbreak.beliefs[name]
         value, lower, upper = map(float, belief.natural(best[at] + errors[at] * np.array([0, -1.96, 1.96])))
-        support: Support = "narrowed" if errors[at] ** 2 * precision[at] < _NARROWED**2 else "undetermined"
+        moved = abs(best[at] - belief.centre) > _MOVED * belief.spread
+        tighter = errors[at] ** 2 * precision[at] < _NARROWED**2
+        support: Support = "informed" if moved or tighter else "undetermined"
         # A share is judged by its odds, or one near 100% would always seem determined.
-        if support == "narrowed" and alone[at] < _DETERMINED:
+        if tighter and alone[at] < _DETERMINED:
             support = "determined"
         results[name] = Finding(value, lower, upper, support)
     return results

@@ -14,7 +14,7 @@ from epimine.series import COUNTS, OCCUPANCY, Series
 from epimine.series.deriving import Floats
 from models.fitting.compartments import MODELS
 from models.fitting.problem import WEEK, Outbreak
-from models.fitting.windows import WANING, WINDOW, share_at_home
+from models.fitting.windows import WANING, share_at_home
 
 FEWEST_DAYS = 5
 _SILENT = 28
@@ -43,6 +43,12 @@ class Prepared:
     def quiet(self) -> bool:
         """Whether nothing at all was reported."""
         return not any(np.nansum(seen) for name, seen in self.outbreak.seen.items() if name != "tests")
+
+    @property
+    def subsided(self) -> bool:
+        """Whether nothing was reported in the last four weeks."""
+        seen = self.outbreak.seen
+        return not any(np.nansum(seen[name][-_SILENT:]) for name in seen if name != "tests")
 
 
 def usable(series: Series, quantity: str, row: int) -> Floats:
@@ -110,8 +116,7 @@ def prepare_region(
         fixed,
         settings.likelihood,
         settings.floor,
-        0 if settings.transmission == "constant" else WINDOW if model == "seiqr" else WEEK,
-        stepwise=model == "seiqr",
+        constant=settings.transmission == "constant",
     )
     totals = series.cumulative("deaths")[row]
     dead = float(np.fmax.reduce(totals))

@@ -86,8 +86,7 @@ def report_of(
     problem, best, noise = found.problem, found.best, found.posterior.noise
     means, curves = problem.means(best)[..., 0], []
     for at, quantity in enumerate(problem.quantities):
-        terms = problem.drifts[at]
-        drift = np.exp(problem.designs[at][:, : terms.stop - terms.start] @ best[0, terms])
+        drift = problem.drift(best, at)[:, 0]
         runs = projection.reported[at, :, : _SINGLE_RUNS * (quantity in FORECAST_QUANTITIES)].T
         observed = [None if np.isnan(one) else one for one in _listed(prepared.outbreak.seen[quantity])]
         fitted = _listed(means[at]), _listed(drift), float(noise.dispersions[at])

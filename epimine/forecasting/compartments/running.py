@@ -19,7 +19,7 @@ from epimine.forecasting.records import FORECAST_QUANTITIES, Forecast, Request, 
 from epimine.series import LABELS, Series
 from epimine.series.wording import some_of
 from epimine.workers import Workers
-from models.fitting.projection import project
+from models.fitting.projection import Projection, project
 from models.fitting.search import BATCH, Mapper, fit
 
 STARTS = 16
@@ -100,17 +100,19 @@ def _regions(
 def _run(task: _Task, mapper: Mapper = map) -> tuple[list[Row], Report | None]:
     prepared, report = task.prepared, None
     seen = prepared.outbreak.seen
-    if prepared.quiet:
+    if not prepared.quiet:
+        found = fit(prepared.outbreak, task.starts, task.seed, mapper)
+        projection = project(found, task.days, seed=task.seed)
+        if prepared.subsided:  # A fit to zeros cannot rule out an outbreak that is still too small to see.
+            projection = Projection(0 * projection.expected, 0 * projection.reported)
+        bounds = projection.bounds()
+        if task.reported:
+            report = report_of(prepared, found, projection, task.cutoff, task.settings.literature)
+    if prepared.subsided:
         # After n days of none, by Jeffreys's prior, a day has none with probability sqrt(n / (n + 1)).
         known = np.array([(~np.isnan(one)).sum() for one in seen.values()])
         bounds = np.zeros((3, len(seen), task.days))
         bounds[2] = (np.sqrt(known / (known + 1)) < 0.975)[:, None]
-    else:
-        found = fit(prepared.outbreak, task.starts, task.seed, mapper)
-        projection = project(found, task.days, seed=task.seed)
-        bounds = projection.bounds()
-        if task.reported:
-            report = report_of(prepared, found, projection, task.cutoff, task.settings.literature)
     rows = [
         Row(prepared.region, task.cutoff + timedelta(ahead), quantity, *numbers)
         for quantity in FORECAST_QUANTITIES
@@ -122,8 +124,8 @@ def _run(task: _Task, mapper: Mapper = map) -> tuple[list[Row], Report | None]:
 
 def _notes(request: Request, regions: list[Prepared], reports: list[Report]) -> list[str]:
     notes = list(dict.fromkeys(note for one in regions for note in one.notes))
-    if quiet := [one.region for one in regions if one.quiet]:
-        notes.append(f"Nothing but zeros to fit in {some_of(quiet)}: the forecast assumes no new outbreak.")
+    if quiet := [one.region for one in regions if one.subsided]:
+        notes.append(f"Nothing but zeros lately in {some_of(quiet)}: the forecast assumes no new outbreak.")
     parameters = [one for report in reports for one in report.parameters]
     if defaults := list(dict.fromkeys(one.name for one in parameters if one.source == "default")):
         notes.append(f"These priors are defaults, not from the library: {', '.join(defaults)}.")

@@ -72,8 +72,8 @@ def rank_measures(request: Request, plan: Plan) -> Ranking:
     settings = settings_of(request.options)
     priors = priors_of(request.library, settings.literature)
     prepared = prepare_region(request.series, 0, request.model, settings, priors)
-    if prepared.quiet:
-        raise InputError(f"{prepared.region} has nothing but zeros, so there is no outbreak to contain.")
+    if prepared.subsided:
+        raise InputError(f"{prepared.region} has nothing but zeros lately, so no outbreak to contain.")
     model, people = prepared.outbreak.model, prepared.outbreak.population
     with threadpool_limits(1):
         found = fit(prepared.outbreak, min(settings.starts or STARTS, STARTS), request.seed)

@@ -51,8 +51,9 @@ class Associations:
 
 
 def associate(rates: Rates, factors: Factors, design: Design, seed: int = 0) -> Associations:
+    has_factors = factors.found
     index = {region.name: at for at, region in enumerate(rates.regions)}
-    windows = [one for one in rates.windows if factors.found[index[one.region]]]
+    windows = [one for one in rates.windows if has_factors[index[one.region]]]
     owner = np.array([index[one.region] for one in windows], np.intp)
     present = np.unique(owner)
     if len(present) < FEWEST_REGIONS:
@@ -64,9 +65,9 @@ def associate(rates: Rates, factors: Factors, design: Design, seed: int = 0) -> 
     )
     tested, notes = np.isin(owner, held), list(factors.notes)
     if lacking := [
-        region.name for region, found in zip(rates.regions, factors.found, strict=True) if not found
+        region.name for region, found in zip(rates.regions, has_factors, strict=True) if not found
     ]:
-        notes.append(f"The factors have no row for {some_of(lacking)}.")
+        notes.append(f"There are no factors for {some_of(lacking)}.")
 
     # Without the calendar, the days since any policy would stand in for it.
     opens = np.array([one.first.toordinal() for one in windows], float)
@@ -106,6 +107,8 @@ def associate(rates: Rates, factors: Factors, design: Design, seed: int = 0) -> 
     verdict = f"On the {len(held)} test regions, the model does no better than the training mean."
     if gain >= 0.005:
         verdict = f"On the {len(held)} test regions, the error is {gain:.0%} below that of the training mean."
+    if all(one.term.rstrip("²³") == TIME for one in model.effects):
+        verdict += " No regional factor was kept."
     points = [
         Point(one.region, one.first, observed, predicted, is_tested)
         for one, observed, predicted, is_tested in zip(

@@ -12,7 +12,7 @@ import numpy as np
 from corpus.sheets import parse_number
 from epimine.errors import InputError
 from epimine.series import File, Region, cells
-from epimine.series.deriving import Floats
+from epimine.series.deriving import Floats, Mask
 from epimine.series.names import US_STATES, name_key
 from epimine.series.options import DAY_ONE
 from epimine.series.tables import Sheet, open_sheet
@@ -55,11 +55,16 @@ _COUNTY_POLICIES = (
 class Factors:
     """Each array has a value for each of the regions asked for, with NaN for unknown."""
 
-    found: list[bool]
     numbers: dict[str, Floats]
     policies: dict[str, Floats]
     """The ordinal of the day on which each began; NaN for never."""
     notes: list[str]
+    listed: Mask
+
+    @property
+    def found(self) -> Mask:
+        """A row whose numbers are all blank is as good as none."""
+        return ~np.isnan(list(self.numbers.values())).all(axis=0) if self.numbers else self.listed
 
 
 def read_factors(file: File, regions: Sequence[Region]) -> Factors:
@@ -150,7 +155,7 @@ def _factors(sheet: Sheet, regions: Sequence[Region]) -> Factors:
             for one in _COUNTY_POLICIES
             if one in there
         }
-        return Factors((rows > 0).tolist(), numbers, policies, notes)
+        return Factors(numbers, policies, notes, rows > 0)
 
     for column, names_regions in zip(sheet.header.columns, counts, strict=True):
         if column == people or 2 * names_regions > max(counts) or _IDENTIFIER.fullmatch(column):
@@ -186,7 +191,7 @@ def _factors(sheet: Sheet, regions: Sequence[Region]) -> Factors:
     notes += (
         [f"Columns that are neither numbers, dates nor a few kinds: {some_of(unused)}."] if unused else []
     )
-    return Factors((rows > 0).tolist(), numbers, policies, notes)
+    return Factors(numbers, policies, notes, rows > 0)
 
 
 def _numbers(sheet: Sheet, column: str, whole: bool = False) -> Floats:
@@ -196,22 +201,14 @@ def _numbers(sheet: Sheet, column: str, whole: bool = False) -> Floats:
     clear = [text for text in texts if not doubtful.fullmatch(text)]
     decimal = {found[1] for text in clear if (found := re.fullmatch(r"[^.,]*([.,])\d+", text))}
     grouping = {found[1] for text in clear if (found := re.search(r"([.,])\d{3}[.,]", text))}
+    has_integers = any(text.isdecimal() for text in clear)
     values = np.full(len(texts), np.nan)
     for at, text in enumerate(texts):
         try:
             if not cells.is_blank(text):
                 mark = text[-4] if doubtful.fullmatch(text) else ""
-                grouped = (
-                    bool(mark)
-                    and mark not in decimal
-                    and bool(whole or decimal or mark in grouping or mark == ",")
-                )
-                if (
-                    mark == ","
-                    and not (whole or decimal or grouping)
-                    and not any(t.isdecimal() for t in clear)
-                ):
-                    grouped = False
+                thousands = whole or bool(decimal) or mark in grouping or (mark == "," and has_integers)
+                grouped = bool(mark) and mark not in decimal and thousands
                 plain = text.replace(",", ".") if mark in decimal else text
                 values[at] = parse_number(plain, whole=grouped)
         except InputError as error:
