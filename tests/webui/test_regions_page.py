@@ -49,6 +49,14 @@ def test_changes_need_no_refit_and_reach_the_downloads(towns, monkeypatch):
     assert download.json["forecast"] == changed
 
 
+def test_a_chart_shows_all_that_was_observed_and_marks_what_was_interpolated(towns):
+    for query in ("days=1&infection=-90", "days=365&cumulative=true"):
+        figure = towns.get(f"/forecast/regions/state?{query}").json["charts"]["whole"]["figure"]
+        traces = {trace["name"]: trace for trace in figure["data"]}
+        assert figure["layout"]["yaxis"]["range"][1] > max(traces["Observed"]["y"])
+        assert traces["Interpolated"]["x"] == [str(day(20)), str(day(21))]
+
+
 def test_each_table_downloads_in_both_formats(towns):
     for table, count in {"cases": 5 * 44, "populations": 5, "beta": 25, "delta": 5, "forecast": 350}.items():
         rows = list(

@@ -56,7 +56,8 @@ def curve_figure(outlook: Outlook, curve: Curve, past: int, *, cumulative: bool)
         marker = {"color": ORANGE, "symbol": "circle-open", "size": 8}
         data.append(trace("Interpolated", days, observed[guessed], mode="markers", marker=marker))
     # Far ahead the interval is so wide that showing all of it would flatten the lines.
-    top = max(min(curve.upper.max(), 2 * max(one.max() for one in drawn)), 1)
+    highest = max(one.max() for one in drawn)
+    top = max(highest, min(curve.upper.max(), 2 * highest), 1)
     layout = {
         "height": 300,
         "showlegend": True,
@@ -86,7 +87,7 @@ def network_figure(outlook: Outlook) -> Figure:
         "colorbar": {"title": {"text": "β"}, "thickness": 10, "outlinewidth": 0},
         "hovertemplate": "%{x} → %{y}: %{z:.3g}<extra></extra>",
     }
-    ticks = {"type": "category", "dtick": 1, "showgrid": False, "tickfont": {"size": 11}}
+    ticks: dict[str, Any] = {"type": "category", "dtick": 1, "showgrid": False, "tickfont": {"size": 11}}
     layout = {
         "height": 200 + 16 * len(names),
         "xaxis": axis("From", tickangle=-55, **ticks),

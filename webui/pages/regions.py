@@ -61,7 +61,8 @@ def page() -> str:
         subject, shown["problem"] = None, str(error)
     if subject is None:
         return render_template("regions/page.html", **shown)
-    about = {"series": subject.name, "choice": subject.choice.model_dump(mode="json", exclude_defaults=True)}
+    choice = subject.choice.model_dump(mode="json", exclude_defaults=True)
+    about: dict[str, Any] = {"series": subject.name, "choice": choice}
     if fit := kept.find_fit(library, subject):
         outlook = Outlook(subject, fit, view.days, view.every_change)
         about |= {
@@ -141,10 +142,14 @@ def _state(outlook: Outlook, view: _View) -> dict[str, Any]:
 
 
 def _effect(outlook: Outlook) -> str:
-    total = f"Predicted up to {outlook.forecast_dates[-1]}: about {_rounded(outlook.daily.sum())} new cases"
+    whole = outlook.curve(cumulative=True)
+    value, lower, upper = (
+        _rounded(one[-1] - whole.observed[-1]) for one in (whole.value, whole.lower, whole.upper)
+    )
+    text = f"New cases up to {outlook.forecast_dates[-1]}: about {value} (95% interval {lower} to {upper})"
     if outlook.changes:
-        return f"{total}, against {_rounded(outlook.unchanged.sum())} without the changes."
-    return f"{total}."
+        return f"{text}, against {_rounded(outlook.unchanged.sum())} without the changes."
+    return f"{text}."
 
 
 def _rounded(cases: float) -> str:

@@ -15,6 +15,7 @@ from epimine.errors import InputError, StorageError
 from epimine.forecasting.dispatching import Question, prepare
 from epimine.forecasting.nipa.fitting import (
     FEW_REGIONS,
+    FORMS,
     Cases,
     Fit,
     FormName,
@@ -112,9 +113,9 @@ def _subject(asked: _Asked) -> Subject:
 def find_fit(library: Library, subject: Subject) -> Fit | None:
     """The kept fit of today's data, or a new one if that is quick. None if it takes a job."""
     kept = stored.attachment(library, subject.name, subject.key)
-    if kept is None or kept.version != subject.version:
+    settings, saved = orjson.loads(kept.content) if kept and kept.version == subject.version else (None, None)
+    if settings != repr(FORMS):  # A network is of no use to a form other than the one that fitted it.
         return make_fit(library, subject) if subject.quick else None
-    saved = orjson.loads(kept.content)
     network = Network(**{name: np.array(values, float) for name, values in saved["network"].items()})
     return Fit(saved["form"], network, _back_tests().validate_python(saved["back_test"]))
 
@@ -126,7 +127,7 @@ def _back_tests() -> TypeAdapter[BackTest | None]:
 
 def make_fit(library: Library, subject: Subject, progress: Progress = quiet) -> Fit:
     fit = fit_and_test(subject.series, Options(form=subject.choice.form), _TESTED_DAYS, 0, progress)
-    content = orjson.dumps(fit, np.ndarray.tolist)
+    content = orjson.dumps([repr(FORMS), fit], np.ndarray.tolist)
     stored.attach(library, subject.name, subject.key, content, subject.version)
     if subject.choice.cutoff:  # Anyone can ask for any cut-off, so these must not pile up.
         others = [key for key, one in _kept(library, subject.name) if one.cutoff and key != subject.key]
