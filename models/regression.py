@@ -69,6 +69,7 @@ class Regression:
     """Root mean squares. The baseline predicts the training mean for the test regions."""
 
 
+@np.errstate(invalid="ignore", divide="ignore")  # A row that alone decides a term has no Cook's distance.
 def regress(
     factors: Mapping[str, Array], response: Array, regions: NDArray[np.intp], tested: Mask, choices: Choices
 ) -> Regression:

@@ -88,6 +88,11 @@ def test_a_workbook_with_a_sheet_for_each_setting_and_single_years_of_age():
     ]
 
 
+def test_a_matrixs_totals_are_not_counted_twice():
+    groups = read_contacts(matrices("age,0-17,18+,Total\n0-17,1,2,3\n18+,3,4,7\nTotal,4,6,10")).contacts
+    assert [one.home for one in groups] == [3, 7]
+
+
 def test_a_table_by_age_and_setting():
     text = (
         "Age group;Share;Home;School;Work;Other\n18+;80%;2,5;0;4;3\nunder 18;20%;3;6,25;0;2\nTotal;100%;;;;\n"

@@ -73,6 +73,12 @@ def test_counties_are_weighted_to_their_states():
     assert found.policies["closed"][:2] == pytest.approx([date(2020, 3, 18).toordinal(), np.nan], nan_ok=True)
 
 
+@pytest.mark.parametrize("day", ["43913", "737507", "23 March 2020"])
+def test_a_policys_date_in_any_spelling(day):
+    found = read_factors(File("f.csv", f"state,closed\nOH,{day}\n".encode()), STATES)
+    assert found.policies["closed"][0] == date(2020, 3, 23).toordinal()
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

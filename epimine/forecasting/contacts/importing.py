@@ -23,6 +23,7 @@ LARGEST = 2_000_000
 _MOST_LINES = 400
 _FIVE_YEAR_BANDS = range(15, 22)
 _NAMES = {"home": "home|household", "school": "school", "work": "work", "community": "community|other"}
+_TOTALS = ("total", "all", "sum")
 _AGE = "age ages age_group agegroup age_band age_class from_age group_name group band"
 _PEOPLE = "people population share value count n total percent"
 Line = tuple[int, list[str]]
@@ -53,7 +54,7 @@ def read_contacts(files: Sequence[File]) -> Imported:
                 if len(files) > 1:
                     raise InputError("it is a whole table of contacts, so give it alone")
                 return Imported(_groups(_ages(sheet), _people(sheet), _own_table(sheet)), [])
-            if sheet:
+            if sheet and not _setting(file.name):
                 pyramid = _ages(sheet), _people(sheet)
                 continue
             for setting, lines in _grids(file):
@@ -97,9 +98,7 @@ def _column(sheet: Sheet, setting: str) -> str | None:
 
 
 def _counted(sheet: Sheet) -> Sheet:
-    return sheet.where(
-        [column_name(text) not in ("total", "all", "sum") for text in sheet.texts(sheet.first(_AGE))]
-    )
+    return sheet.where([column_name(text) not in _TOTALS for text in sheet.texts(sheet.first(_AGE))])
 
 
 def _ages(sheet: Sheet) -> list[float]:
@@ -219,6 +218,9 @@ def _matrix(lines: list[Line]) -> _Matrix:
         for at, cells in lines
         if sum(bool(c.strip()) for c in cells) > 1
     ]
+    if rows and rows[0][1][-1].lower() in _TOTALS:
+        rows = [(at, cells[:-1]) for at, cells in rows]
+    rows = [(at, cells) for at, cells in rows if cells[0].lower() not in _TOTALS]
     if len(rows) < 2:
         raise InputError("it holds no matrix")
     first = min(next(at for at, cell in enumerate(cells) if cell) for _, cells in rows)

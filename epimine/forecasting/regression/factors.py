@@ -21,6 +21,7 @@ from epimine.series.wording import some_of
 LARGEST = 20_000_000
 MOST_FACTORS = 60
 _MOST_KINDS = 8
+_LONGEST_SPAN = 1000
 _ORDINALS = date(1990, 1, 1).toordinal(), date(2060, 1, 1).toordinal()
 _POPULATION = "population pop inhabitants populationestimate2018"
 _IDENTIFIER = re.compile(r"|id|index|unnamed_\d+|.*(fips|code|_id)")
@@ -64,7 +65,8 @@ class Factors:
     @property
     def found(self) -> Mask:
         """A row whose numbers are all blank is as good as none."""
-        return ~np.isnan(list(self.numbers.values())).all(axis=0) if self.numbers else self.listed
+        blank = np.isnan(list(self.numbers.values())).all(axis=0) if self.numbers else ~self.listed
+        return np.asarray(~blank)
 
 
 def read_factors(file: File, regions: Sequence[Region]) -> Factors:
@@ -174,8 +176,9 @@ def _factors(sheet: Sheet, regions: Sequence[Region]) -> Factors:
             policies[name] = began(np.array([dates[t].toordinal() if t in dates else np.nan for t in texts]))
         elif 2 * numeric > len(given):
             values = _numbers(sheet, column)
-            if _ORDINALS[0] < np.nanmin(values) and np.nanmax(values) < _ORDINALS[1]:
-                policies[name] = began(values)
+            if (days := _as_days(values)) is not None:
+                policies[name] = began(days)
+                notes.append(f"The numbers in {name} were read as dates.")
             else:
                 numbers[name] = mean(values)
         elif 1 < len(given) <= min(_MOST_KINDS, len(texts) // 2):
@@ -192,6 +195,16 @@ def _factors(sheet: Sheet, regions: Sequence[Region]) -> Factors:
         [f"Columns that are neither numbers, dates nor a few kinds: {some_of(unused)}."] if unused else []
     )
     return Factors(numbers, policies, notes, rows > 0)
+
+
+def _as_days(values: Floats) -> Floats | None:
+    """Ordinals, if these are whole and close together, and are ordinals or a spreadsheet's day numbers."""
+    known = values[~np.isnan(values)]
+    if (known % 1 == 0).all() and np.ptp(known) < _LONGEST_SPAN:
+        for zero in (0, date(1899, 12, 30).toordinal()):
+            if _ORDINALS[0] < zero + known.min() < _ORDINALS[1]:
+                return zero + values
+    return None
 
 
 def _numbers(sheet: Sheet, column: str, whole: bool = False) -> Floats:
