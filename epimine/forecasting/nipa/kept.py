@@ -113,7 +113,8 @@ def _subject(asked: _Asked) -> Subject:
 def find_fit(library: Library, subject: Subject) -> Fit | None:
     """The kept fit of today's data, or a new one if that is quick. None if it takes a job."""
     kept = stored.attachment(library, subject.name, subject.key)
-    settings, saved = orjson.loads(kept.content) if kept and kept.version == subject.version else ("", {})
+    current = kept.content if kept and kept.version == subject.version else b"[null, null]"
+    settings, saved = orjson.loads(current)
     if settings != repr(FORMS):  # A network is of no use to a form other than the one that fitted it.
         return make_fit(library, subject) if subject.quick else None
     network = Network(**{name: np.array(values, float) for name, values in saved["network"].items()})
