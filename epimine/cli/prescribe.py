@@ -11,7 +11,7 @@ from epimine.cli import _policy, _series
 from epimine.cli._terminal import json_option, plain, print_json, warn
 from epimine.errors import InputError
 from epimine.forecasting.policy import prescribing, xprize
-from epimine.forecasting.policy.trained import row_named
+from epimine.forecasting.policy.trained import cut_for, row_named
 from epimine.series import MEASURES, Region
 from epimine.series.options import pairs
 from epimine.series.wording import some_of
@@ -52,7 +52,8 @@ def prescribe(
             library, None if population else name, series, people, training, progress
         )
         costs = {row_named(trained.regions, place): one for place, one in listed.items()}
-        rows = list(dict.fromkeys(map(trained.row_of, names))) or list(range(len(trained.regions)))
+        rows = list(dict.fromkeys(map(trained.row_of, names)))
+        rows = rows or list(map(trained.row_of, cut_for(series, people, trained.cutoff).names))
         if listed and (lacking := [trained.regions[row].name for row in rows if row not in costs]):
             if names or len(lacking) == len(rows):
                 raise InputError(f"{path.name} has no costs for {some_of(lacking)}.")

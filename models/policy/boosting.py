@@ -57,4 +57,22 @@ def boosted(history: History, examples: Examples, effects: Floats, seed: int) ->
     row, week, point = np.indices((len(context), WEEKS, len(GRID) + 1)).reshape(3, -1)
     growth = trees.predict(np.column_stack([context[row], week, shifts[row, point]])) - shifts[row, point]
     growth = growth.reshape(len(context), WEEKS, -1)
-    return outlook_of(history, effects, growth[..., -1], growth[..., :-1] - growth[..., -1:])
+    held = (growth[..., -1] + _forest(examples, effects, context, seed)) / 2
+    return outlook_of(history, effects, held, growth[..., :-1] - growth[..., -1:])
+
+
+def _forest(examples: Examples, effects: Floats, context: Floats, seed: int) -> Floats:
+    """A second opinion on growth if the measures stay: what followed the origins that share a leaf."""
+    from sklearn.ensemble import ExtraTreesRegressor
+
+    known = examples.weights > 0
+    held = known * (examples.growth + (examples.after - examples.before.mean(axis=1)[:, None]) @ effects)
+    forest = ExtraTreesRegressor(40, min_samples_leaf=10, max_features=0.5, random_state=seed)
+    forest.fit(examples.context, held[:, :3] * [1.5, 1, 0.7], sample_weight=examples.weights[:, 0])
+    # The forest's own means would count the weeks that the latest origins have not had yet.
+    means = []
+    for then, now in zip(forest.apply(examples.context).T, forest.apply(context).T, strict=True):
+        sums = np.zeros((then.max() + 1, 2, WEEKS))
+        np.add.at(sums, then, np.stack([examples.weights * held, examples.weights], axis=1))
+        means.append(sums[now, 0] / np.maximum(sums[now, 1], 1e-300))
+    return np.asarray(np.mean(means, axis=0))

@@ -35,7 +35,7 @@ _HALF_LIFE = 120
 def trailing_mean(values: Floats, days: int) -> Floats:
     """Along the second axis, with the first day repeated before it."""
     padded = np.concatenate([values[:, :1].repeat(days, axis=1), values], axis=1).cumsum(axis=1)
-    return np.maximum(padded[:, days:] - padded[:, :-days], 0) / days
+    return np.asarray(np.maximum(padded[:, days:] - padded[:, :-days], 0) / days)
 
 
 def delayed(values: Floats) -> Floats:
@@ -72,7 +72,7 @@ class History:
     @cached_property
     def susceptible(self) -> Floats:
         """S / P."""
-        return np.clip(1 - self.cases.cumsum(axis=1) / self.populations[:, None], 0.01, 1)
+        return np.asarray(np.clip(1 - self.cases.cumsum(axis=1) / self.populations[:, None], 0.01, 1))
 
     @cached_property
     def acting(self) -> Floats:

@@ -52,7 +52,7 @@ class Network(nn.Module):
     def response(self, before: Tensor, after: Tensor) -> Tensor:
         """From the restraint of the last weeks, for each restraint in `after` that might follow."""
         hidden = cell = torch.zeros(len(before), 1, _ACTION_UNITS)
-        for week in before.split(1, 1):
+        for week in torch.split(before, 1, 1):
             hidden, cell = self._cell(week, hidden, cell)
         following = torch.cat([before.mean(1, keepdim=True), after], 1)
         action = self._cell(following, hidden, cell)[0] @ softplus(self.output)

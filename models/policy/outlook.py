@@ -27,7 +27,7 @@ GRID = np.linspace(0, 1, 25)
 FALLBACK = -1
 
 _CENTRE = WEEK // 2
-_DAMPING = 0.8
+_DAMPING = 0.9
 _FASTEST_SHARE = 0.005
 
 
@@ -63,12 +63,16 @@ class Outlook:
         weeks = np.split(acting[:, past.shape[1] :], WEEK * np.arange(1, WEEKS), axis=1)
         return np.hstack([np.interp(x, GRID, y) for x, y in zip(weeks, self.growth[row], strict=True)])
 
+    def ceiling(self, row: int, days: int) -> Floats:
+        """The most cases on each day: a fixed share of those whom so fast an epidemic would have left."""
+        left = self.susceptible[row] * self.populations[row]
+        fastest = np.clip(2 * self.start[row] / left, _FASTEST_SHARE, 0.1)
+        return np.asarray(left * fastest * (1 - fastest) ** np.arange(days))
+
     def trend(self, row: int, restraint: Floats) -> Floats:
         """Cases without the weekday's swing, for plans by days. Z describes the day three days earlier."""
         grown = self.daily_growth(row, restraint).cumsum(axis=1)[:, _CENTRE:]
-        left = self.susceptible[row] * self.populations[row]
-        fastest = np.clip(2 * self.start[row] / left, _FASTEST_SHARE, 0.1)
-        ceiling = left * fastest * (1 - fastest) ** np.arange(grown.shape[1])
+        ceiling = self.ceiling(row, grown.shape[1])
         return np.asarray(np.minimum(self.start[row] * np.exp(np.minimum(grown, 50)), ceiling))
 
     def long_run_r(self, row: int, restraint: Floats) -> Floats:

@@ -15,7 +15,7 @@ MOST_PLANS = 10
 _BLOCKS = 3
 _CANDIDATES = 19
 _SAMPLE = 1500
-_CHANGE_PENALTY = 0.0005
+_CHANGE_PENALTY = 0.0001
 """A change of one measure must gain this share of the area under the front."""
 
 Allowed = Sequence[Sequence[int]]
@@ -112,7 +112,7 @@ def prescribe(
     restraint = outlook.restraint(row, combinations)[schedules].repeat(lengths, axis=1)
     stringency, total = cost[schedules] @ lengths / days, outlook.trend(row, restraint).sum(axis=1)
     best = front(stringency, total)
-    offered = best[spread(stringency[best], total[best], most, _CHANGE_PENALTY * moves[best])]
+    offered = best[spread(stringency[best], total[best], most, _CHANGE_PENALTY * moves[best].astype(float))]
     return Prescription(
         weights,
         combinations,

@@ -130,7 +130,12 @@ def prescribe(trained: Trained, series: Series, brief: Brief) -> Prescribed:
     done = carried_on(later, trained.levels[row : row + 1])[0].round().astype(np.int64)
     total = course["cases"][0, first : first + brief.days]
 
+    plans = [_plan(f"Plan {n}", trained, row, levels, costs) for n, levels in enumerate(found.plans, 1)]
     notes = [CAUTION]
+    if any((outlook.ceiling(row, brief.days) <= plan.daily).any() for plan in plans):
+        notes.append(
+            "A curve that stops rising at a sharp corner has met the model's ceiling on daily cases."
+        )
     if outlook.member[row] == FALLBACK:
         notes.append(f"{region.name} has too few or too noisy counts for a trend, so none is assumed.")
     if 0 < known < brief.days:
@@ -141,7 +146,7 @@ def prescribe(trained: Trained, series: Series, brief: Brief) -> Prescribed:
         trained.cutoff,
         brief.days,
         dict(zip(MEASURES, costs.tolist(), strict=True)),
-        [_plan(f"Plan {n}", trained, row, levels, costs) for n, levels in enumerate(found.plans, 1)],
+        plans,
         _plan("What was done" if known else "Measures unchanged", trained, row, done, costs),
         _observed(course, first - _DAYS_BEFORE, first + brief.days),
         float(total.sum()) if np.isfinite(total).sum() == brief.days else None,

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import TypeVar
 
-from corpus.dates import parse_date
+from corpus.dates import parse_date, read_date
 from corpus.sheets import parse_number, read_sheet
 from epimine.errors import InputError
 from epimine.forecasting.policy.prescribing import MOST_COST, Plan
 from epimine.forecasting.policy.trained import place_of
 from epimine.output import csv_text
 from epimine.series import MEASURES, File, Region
-from epimine.series.names import tidy_name
+from epimine.series.names import name_key, tidy_name
 
 Key = tuple[str, int | None]
 """A region, as "Country" or "Country / Region", and its PrescriptionIndex if the file has them."""
@@ -39,6 +39,8 @@ def _read(
     """Each row's value, by its region and day. A file without dates has them all on `date.min`."""
     place, needed = file.name, [_PLACE[0], *needed]
     found: dict[tuple[Key, date], Value] = {}
+    spelled: dict[str, str] = {}
+    keyed = cache(name_key)
     try:
         sheet = read_sheet(file.content, lambda columns: len(set(map(_role, columns)) - {""}))
         roles = list(map(_role, sheet[0].columns)) if sheet else []
@@ -53,7 +55,11 @@ def _read(
             row = {role: cell.strip() for role, cell in zip(roles, cells, strict=False) if role}
             if not any(row.get(name) for name in needed[1:]):
                 continue
-            key = (_name(row), _index(row)), _day(row[_DATE]) if _DATE in needed else date.min
+            name = _name(row)
+            key = (
+                (spelled.setdefault(keyed(name), name), _index(row)),
+                _day(row[_DATE]) if _DATE in needed else date.min,
+            )
             if found.setdefault(key, value := parse(row)) != value:
                 raise InputError(f"{key[0][0]} is given twice, with different values")
     except InputError as error:
@@ -72,7 +78,9 @@ def _name(row: dict[str, str]) -> str:
 
 @lru_cache(maxsize=4096)
 def _day(text: str) -> date:
-    if len(day := parse_date(text)) < len("2020-01-01"):
+    # Five digits are a spreadsheet's day number.
+    day = (len(text) == 5 and text.isdecimal() and read_date(text)[0]) or parse_date(text)
+    if len(day) < len("2020-01-01"):
         raise InputError(f"{text[:40]!r} names no day; write it as YYYY-MM-DD")
     return date.fromisoformat(day)
 
