@@ -91,6 +91,7 @@ def combinations(made: Prescribed) -> Figure:
         "x": [one.stringency for one in knees],
         "y": [one.cases_day_60 for one in knees],
         "name": "Knee points",
+        "cliponaxis": False,
         "mode": "markers",
         "marker": {"color": ORANGE, "size": 9},
         "hovertemplate": _POINT,
