@@ -23,6 +23,8 @@ WEEK = 7
 HIGHEST_RT = 25.0
 BACKGROUND = 0.02
 """Reports a day that no model explains. Without it, one stray case would have no likelihood at all."""
+_UNSEEN = 4
+"""The last days, whose infections have yet to be reported. Rt is level there: a trend would overshoot."""
 _MOST_KNOTS = 30
 _NUDGE = 1e-6
 
@@ -84,15 +86,12 @@ class Problem:
         self._centres[self.opening.start] = math.log(self._level(0) + 0.5) + 2
         self.first_rt = self._add(1, outbreak.beliefs["r0"].spread, outbreak.beliefs["r0"].centre).start
         self.spacing = max(WEEK, math.ceil(self.days / _MOST_KNOTS))
-        self.knots = np.arange(self.days, 0, -self.spacing)[::-1]
-        time = np.arange(self.days + 1.0)[:, None]
-        ramps = np.clip((time - self.knots) / np.minimum(self.knots, self.spacing) + 1, 0, 1)
-        self.rt_steps = ramps[:, :0] if outbreak.constant else ramps
+        self.rt_steps = self._ramps(0 if outbreak.constant else self.days - _UNSEEN)
         self.changes = self._add(self.rt_steps.shape[1], 0.12)
         self.dynamic = self.changes.stop
 
         self._weekday = np.arange(self.days) % WEEK
-        self.drift_steps = ramps[1:, : len(self.knots) * (len(self.quantities) > 1)] - 1
+        self.drift_steps = self._ramps(self.days if len(self.quantities) > 1 else 0)[1:] - 1
         self.drifts, self.weekdays = [], []
         for is_count in self.counts:
             self.drifts.append(self._add(self.drift_steps.shape[1], 0.05))
@@ -100,6 +99,8 @@ class Problem:
         self.centres = np.array(self._centres)
         self.heavy = np.zeros(len(self.centres), bool)
         self.heavy[: len(self.names)] = self.heavy[self.first_rt : self.dynamic] = True
+        # A holiday's rebound looks like a leap in Rt, so a leap is believed only two weeks later.
+        self.heavy[self.changes][-2:] = False
         used = ~np.isnan(seen) & ~(_spikes(self.seen) & np.array(self.counts)[:, None])
         self.first_noise = Noise(np.where(self.counts, 0.05, 0.005), np.array(self._spreads), used)
 
@@ -107,6 +108,11 @@ class Problem:
         self._centres += [centre] * terms
         self._spreads += [spread] * terms
         return slice(len(self._centres) - terms, len(self._centres))
+
+    def _ramps(self, last: int) -> Array:
+        """By day from day 0, a column for each knot up to that day: a rise from 0 to 1 since the one before."""
+        knots, time = np.arange(last, 0, -self.spacing)[::-1], np.arange(self.days + 1.0)[:, None]
+        return np.asarray(np.clip((time - knots) / np.minimum(knots, self.spacing) + 1, 0, 1))
 
     def _level(self, day: int) -> float:
         """The first quantity's mean over the seven known days nearest to that one."""
