@@ -17,6 +17,7 @@ from extractor.estimates.training.examples import paper_of, pointed_examples, sh
 from extractor.estimates.training.fitting import build_cases, cross_validate, mark
 from extractor.estimates.training.sources import papers_of
 from extractor.estimates.training.split import is_held_aside
+from extractor.estimates.training.written import WRITTEN, written_examples
 from extractor.prepare import prepare
 
 _SETS = ("sentences", "r0_abstracts", "other_pathogens")
@@ -55,8 +56,9 @@ def _print_details(
 def cross_validation(shared: Path) -> None:
     """Score each training sentence with a model that saw nothing of its paper."""
     catalogue, data = load_catalogue(), shared / "data"
-    cases = build_cases([*shared_examples(data), *pointed_examples(data)], catalogue)
-    labels = Counter(label.parameter for case in cases for label in case.example.labels)
+    cases = build_cases([*shared_examples(data), *pointed_examples(data), *written_examples()], catalogue)
+    real = [case.example for case in cases if case.example.source != WRITTEN]
+    labels = Counter(label.parameter for example in real for label in example.labels)
     outcomes = []
     origins: defaultdict[str, list[bool]] = defaultdict(list)
     for case, model in cross_validate(cases):
@@ -71,7 +73,7 @@ def cross_validation(shared: Path) -> None:
                 sure = ["own, origin_confidence 0.8 or more"] if odds["own"] >= 0.8 else []
                 for group in ("any", origin, *sure):
                     origins[group].append(origin == label.origin)
-    print(f"{len(cases)} sentences")
+    print(f"{len(real)} sentences")
     _print_tables(labels, outcomes)
     for group, right in sorted(origins.items()):
         print(f"  origin {group}: {sum(right)} of {len(right)} right, {sum(right) / len(right):.3f}")

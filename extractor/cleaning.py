@@ -37,6 +37,7 @@ _NOTICE_WORDS = (
     "peer",
     "permission",
     "perpetuity",
+    "version posted",
     "resource centre",
 )
 # PDF parsers break a page's licence notice into these pieces and interleave them in any order.
@@ -51,7 +52,7 @@ _PIECE = "|".join(
         r"(?:who )?has granted (?:med|bio)Rxiv a license to"
         r"(?: display the)?(?: preprint)?(?: in)?(?: perpetuity)?",
         r"(?:display the )?preprint in perpetuity|perpetuity\. preprint",
-        r"this version posted [A-Z][a-z]+ \d\d?, \d{4}",
+        r"this version posted (?:[A-Z][a-z]+ \d\d?,(?: \d{4})?|(?=\.))",
         r"(?:https?://doi\.org/10\.1101/[\d.]*\s?|\d[\d.]{5,24} )?doi: (?:med|bio)Rxiv preprint",
         r"This article is a US Government work",
         r"It is not subject to copyright under 17 USC 105(?: and is also made available)?",
@@ -66,6 +67,16 @@ _GLUE = (
     r"|https?://doi\.org/10\.1101/[\d.]*"
 )
 _NOTICE = re.compile(rf"(?=[NAT(wCpitahdfI\d])(?:{_PIECE})(?:[ .,]{{0,4}}(?:{_PIECE}|{_GLUE}))*(?: ?\.)?")
+# What is left of a page's footer where the parser took part of it for a citation. A whole DOI stays.
+_DOI_STUMP = (
+    r"(?:https?: ?)?//doi\. ?org ?/(?: ?10\.(?: ?1101(?:/(?:20\d\d\.(?:\d\d\.){0,2})?)?)?)?"
+    r"(?= (?!10\.)|org|$)"
+)
+_FOOTER_REMAINS = re.compile(
+    rf"{_DOI_STUMP}(?: ?(?:{_DOI_STUMP}|(?:org)?/10\.(?:1101)?(?!\w)|/20[12]\d[\d.]*))*"
+    r"|^1101 /20[12]\d[\d.]*|(?:^| ?: )(?:med|bio)Rxiv preprint(?! server)"
+)
+_PARAGRAPH_ID = re.compile(r"id=['\"]P(?:ar)?\d{1,3}['\"]>")
 _RESOURCE_CENTRE = re.compile(
     r"Since January 2020 Elsevier has created a COVID-19 resource centre.{0,1200}?remains active\."
 )
@@ -86,7 +97,12 @@ def clean(text: str) -> str:
     if "{" in text or "[~" in text:
         for spelled, symbol in _RXIV_SYMBOLS.items():
             text = text.replace(spelled, symbol)
-    return _one_line(_remove_notices(_one_line(text)))
+    if "id=" in text:
+        text = _PARAGRAPH_ID.sub(" ", text)
+    text = _remove_notices(_one_line(text))
+    if "//doi." in text or "Rxiv preprint" in text or text.startswith("1101 "):
+        text = _FOOTER_REMAINS.sub(" ", text)
+    return _one_line(text)
 
 
 def _one_line(text: str) -> str:

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 _NUMBER = re.compile(r"[ \n-]([1-9]\d{0,3})(?=[ \n])")
+_SPACED = re.compile(r"\d(?: \d){1,2}(?=[ \n])")
 _LONGEST_LINE = 135
 _USUAL_LINE = 90
 _UNIT = re.compile(r" (?:%|°|(?:days?|d|weeks?|months?|years?|hours?|h|min|minutes|[mµμun]?[lLgM]|to)\b)")
@@ -26,13 +27,19 @@ def remove_line_numbers(paragraphs: list[str]) -> list[str]:
     """The paragraphs of one paper, none of which holds a line break, without their line numbers."""
     text = "\n" + "\n".join(paragraphs) + "\n"
     numbers = [(int(found[1]), *found.span(1)) for found in _NUMBER.finditer(text)]
-    for step in (1, 5):
-        chains = [(chain, _proof(text, chain)) for chain in _chains(numbers, step)]
+    fifths = [number for number in numbers if number[0] % 5 == 0]
+    for candidates, step in ((numbers, 1), (fifths, 5), (_spaced(text, numbers), 1)):
+        chains = [(chain, _proof(text, chain)) for chain in _chains(candidates, step)]
         if any(proof >= _LEAST_PROOF and 2 * proof >= len(chain) for chain, proof in chains):
             spans = sorted(span for chain, proof in chains for span in _sure(text, chain, proof, step))
             return [paragraph.strip() for paragraph in _cut(text, spans).split("\n")[1:-1]]
-        numbers = [number for number in numbers if number[0] % 5 == 0]
     return paragraphs
+
+
+def _spaced(text: str, numbers: list[tuple[int, int, int]]) -> list[tuple[int, int, int]]:
+    """Line numbers that the parser read digit by digit: "2 6 0"."""
+    found = (_SPACED.match(text, start) for value, start, _ in numbers if value < 10)
+    return [(int(match[0].replace(" ", "")), *match.span()) for match in found if match]
 
 
 def _chains(numbers: list[tuple[int, int, int]], step: int) -> Iterator[list[tuple[int, int]]]:
@@ -82,7 +89,7 @@ def _proof(text: str, chain: list[tuple[int, int]]) -> int:
 
 def _sure(text: str, chain: list[tuple[int, int]], proof: int, step: int) -> list[tuple[int, int]]:
     """The links that are safe to remove, in a paper that is known to be numbered."""
-    lowest = int(text[slice(*chain[-1])])
+    lowest = int(text[slice(*chain[-1])].replace(" ", ""))
     # Small numbers fall into short chains by chance; large ones do not.
     needed = 1 if step == 1 and lowest >= 50 else 3
     if proof < needed or 4 * proof < len(chain):

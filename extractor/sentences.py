@@ -24,6 +24,7 @@ _BOUNDARY = re.compile(
     rf"""[.!?]["'”’)\]]{{0,2}}(?P<marks>(?: ?\[{_MARKS}\]){{1,8}}|(?<!\d\.){_MARKS}| {_MARKS})?"""
     r""" (?=(?P<next>[A-Z][a-z]*|\d|["“(\[][A-Z]))"""
 )
+_RELATIONS = ("=", "<", ">", "≤", "≥")
 _LONGEST = 4000
 
 
@@ -35,6 +36,8 @@ def split_sentences(text: str) -> list[str]:
         marks, following = found.groups()
         word = text[max(text.rfind(" ", start, stop) + 1, start) : stop].lstrip("([").lower()
         if word in _NEVER_LAST and text[stop] == "." and not (marks and following.lower() in _STARTERS):
+            continue
+        if _is_broken_decimal(text, stop):
             continue
         unclear = word in _SOMETIMES_LAST or (len(word) == 1 and word.isalpha())
         if unclear and following.lower() not in _STARTERS:
@@ -48,6 +51,13 @@ def split_sentences(text: str) -> list[str]:
     if len(text) > _LONGEST:
         return [piece for sentence in sentences for piece in _wrap(sentence)]
     return sentences
+
+
+def _is_broken_decimal(text: str, stop: int) -> bool:
+    """Some exports put a space after every full stop, also in "P = . 005"."""
+    return text[stop + 2 : stop + 3].isdigit() and text[max(stop - 2, 0) : stop].rstrip(" ?").endswith(
+        _RELATIONS
+    )
 
 
 def _is_word(following: str) -> bool:

@@ -56,7 +56,10 @@ _SD = re.compile(
 _BARE_SD = re.compile(rf" ?(?P<open>\() ?(?P<sd>{DIGITS})(?= ?\))")
 _SD_ANNOUNCED = re.compile(r"[(\[] ?(?:± ?|\+/- ?)?(?:s\.?d\.?|standard deviation) ?[)\]]")
 _KIND_ALONE = re.compile(rf" ?(?P<open>\() ?{LABEL}(?: ?\([a-z]{{2,3}}\))?(?= ?\))")
-_KIND_ANNOUNCED = re.compile(rf"[(\[] ?(?:median,? )?[(\[]?{LABEL}{_ALIAS} ?[)\]]")
+_KIND_ANNOUNCED = re.compile(
+    rf"(?:[(\[] ?(?:median,? )?[(\[]?|(?P<spelled>(?:median|mean)s? (?:and|with) (?:the |its )?))"
+    rf"{LABEL}{_ALIAS}(?(spelled)(?! ?(?:of|was|from|[:=,])? ?\d)| ?[)\]])"
+)
 _COUNTS = re.compile(
     r" ?(?P<open>[(\[,;]) ?(?:n ?= ?)?(?P<part>\d[\d,]{0,8}) ?"
     r"(?:/|of|out of) ?(?P<total>\d{1,3}(?:,\d{3})+|\d{1,9})"

@@ -29,19 +29,39 @@ _VARIANT = re.compile(
     r"|[Cc]lade I{1,2}[ab]?\b"
     r"|(?:Zaire|Sudan|Bundibugyo)(?= (?:ebola|virus|strain|species)))"
 )
+_AGE_GROUP = (
+    r"(?:(?:(?:patients|those|people|cases|individuals|adults) )?"
+    r"(?:ages?d?|older than|younger than|over|under|above|below)[ -][<>≤≥]? ?"
+    r"|(?:patients|those|people|individuals) (?:[<>≤≥] ?|(?=\d\d years)))"
+    r"\d\d?(?!\.?\d| ?%| days)(?: ?(?:-|to) ?\d\d)?(?: ?y(?:ears)?)?(?: of age)?"
+    r"(?: (?:or|and) (?:older|over|above))?"
+)
 _GROUP_WORDS = (
     r"(?:wo)?men|(?:fe)?males?|children|adults|infants|(?:the )?elderly|(?:non-?)?survivors|pregnant women"
     r"|health ?care workers|(?:non-?)?households?(?: transmissions?)?"
-    r"|(?:(?:patients|those|people|cases|individuals|adults) )?(?:aged?|older than|younger than|over|under) "
-    r"[<>≤≥]? ?\d\d?(?: ?(?:-|to) ?\d\d)?(?: years)?(?: (?:or|and) (?:older|over|above))?"
-    r"|(?:patients|those|cases) (?:with|without|who|receiving|treated with)(?! covid| sars| more| less| at "
-    r"| confirmed| lab| 2019)"
+    rf"|{_AGE_GROUP}"
+    r"|(?:patients|those|cases) (?:with|without|who|receiving|treated with|taking|given|prescribed|requiring)"
+    r"(?! covid| sars| mers| ebola| evd| zika| lassa| nipah| influenza| mpox| measles| corona| novel| ncp"
+    r"| more| less| at | confirmed| lab| 2019| known| available| complete| an? (?:known|final)| outcome)"
     r"(?: (?!and\b|was\b|were\b|is\b|had\b|than\b|vs\b|compared\b)[a-z][a-z-]{0,20}){1,3}"
     r"|(?:non-?)?(?:severe|mild|moderate|imported|local|secondary|older|younger|(?:fe)?male|asymptomatic"
     r"|elderly"
-    r"|deceased|dead|diabetic|pediatric|paediatric|cancer) (?:patients|cases|individuals)"
-    r"|(?:[a-z0-9][a-z0-9-]{0,20} ){1,2}(?:sub)?group"
+    r"|deceased|diabetic|hypertensive|obese|(?:un)?vaccinated|pregnant"
+    r"|pediatric|paediatric|cancer) (?:patients|cases|individuals)"
+    r"|(?!(?:this|our|study|whole|entire|total|overall) (?:group|study|patient))"
+    r"(?:[a-z0-9][a-z0-9-]{0,20} ){1,2}(?:(?:sub)?group|arm)"
+    r"|group[ -][a-z0-9+]{1,5}(?<! of)(?<! was)(?<! with)"
 )
+_OPENS_WITH_AGE = re.compile(rf"(?:^|, (?:and |while |but )?)(?=patients|those|people)({_AGE_GROUP})\b")
+_AFTER_COUNTS = re.compile(rf" ({_GROUP_WORDS})\b")
+_VERSUS = re.compile(r" ?(?:vs\.?|versus|v\.) ?")
+_BY_DEFINITION_OF = {
+    "onset_to_death": re.compile(r"deceased|died|non-?survivors"),
+    "icu_stay": re.compile(r"icu|intensive|critical"),
+    "icu_fatality": re.compile(r"icu|intensive|critical"),
+    "hospital_stay": re.compile(r"hospital|admi"),
+}
+"""Groups to which the parameter applies anyway, and which are therefore no subgroups."""
 _SUBGROUP = re.compile(rf"(?:^| )(?:in|for|among|of) (?:the )?({_GROUP_WORDS})\b")
 _WHOLE_SAMPLE = re.compile(
     r"et al|\[\d|\b(?:study|all|total|overall|values?|estimates?|mean|median)\b|^"
@@ -50,12 +70,14 @@ _WHOLE_SAMPLE = re.compile(
 _POPULATIONS: tuple[tuple[Population, str], ...] = (
     ("icu", r"(?:icu|critical(?:ly.ill)?|ventilated) (?:[a-z0-9-]+ )?(?:patients|cases)"),
     ("hospital", r"hospitali[sz]ed|inpatients|in-? ?hospital|hospital"
-    r"(?:-admitted| patients| cases| admissions)"
+    r"(?:-admitted| patients| cases| admissions)|(?:of|among) (?:new |all )?admissions"
      r"|admitted (?:patients|cases|with|to (?!(?:the |an )?(?:icu|intensive|critical)))"),
     ("infections", r"infections|(?:the|all|those) infected|infected (?:people|individuals|persons)"),
     ("cases", r"cases"),
 )  # fmt: skip
 _POPULATION = re.compile("|".join(rf"\b({pattern})" for _, pattern in _POPULATIONS))
+_PREDICATES = ("were ", "was ", "be ", "are ")
+_OF_THEM = re.compile(r"(?:of|among) (?:whom|which|these|those|them|the latter)")
 _HOSPITAL_STUDY = re.compile(
     r"hospitali[sz]ed|inpatients|admitted (?:to|with|in|for|between|from)|\bHospital\b"
 )
@@ -139,15 +161,31 @@ class Setting:
             self.period, self.sample_size, self.in_hospital = None, None, False
 
 
-def circumstances(candidate: Candidate) -> tuple[str | None, str | None, str | None, str | None]:
+def circumstances(
+    candidate: Candidate, parameter: str
+) -> tuple[str | None, str | None, str | None, str | None]:
     """Place, period, variant and subgroup, as far as the value's own sentence gives them."""
     places, periods, variants = _phrases(candidate.reading.sentence.text)
-    return (
-        _nearest(candidate, places),
-        _nearest(candidate, periods),
-        _nearest(candidate, variants),
-        _subgroup(candidate),
-    )
+    subgroup, implied = _subgroup(candidate), _BY_DEFINITION_OF.get(parameter)
+    if (
+        subgroup
+        and implied
+        and implied.search(subgroup)
+        and not re.search(r"\bno[nt]-?(?!surv)|without", subgroup)
+    ):
+        subgroup = None
+    if not subgroup and len(places) < 2 and len(variants) < 2:
+        subgroup = _side_of_comparison(candidate)
+    return _nearest(candidate, places), _nearest(candidate, periods), _nearest(candidate, variants), subgroup
+
+
+def _side_of_comparison(candidate: Candidate) -> str | None:
+    """Neither value of "14% vs 6%" is of the whole sample, even where the groups' names cannot be read."""
+    reading, quantity = candidate.reading, candidate.quantity
+    pair = [other for other in reading.quantities if other.head == quantity.head]
+    if len(pair) != 2 or not _VERSUS.fullmatch(reading.text, pair[0].end, pair[1].start):
+        return None
+    return f"{'first' if quantity is pair[0] else 'second'} of two compared groups"
 
 
 @lru_cache(maxsize=4)
@@ -178,6 +216,12 @@ def _subgroup(candidate: Candidate) -> str | None:
         for match in _SUBGROUP.finditer(reading.text)
         if candidate.source == "previous" or match.end(1) <= cue.start or match.start(1) >= cue.end
     ]
+    quantity = candidate.quantity
+    groups += [(*match.span(1), match[1]) for match in _OPENS_WITH_AGE.finditer(reading.text)]
+    counted = _AFTER_COUNTS.match(reading.text, quantity.end) if quantity.denominator else None
+    if counted and counted.end() <= cue.start:
+        return counted[1]  # "9 of 16 severe patients needed intensive care"
+    groups.sort()
     if len(groups) == 1 and (pair := re.match(rf" and ({_GROUP_WORDS})\b", reading.text[groups[0][1] :])):
         groups.append((groups[0][1] + 5, groups[0][1] + pair.end(), pair[1]))
     return _nearest(candidate, groups, distinguishes=True)
@@ -236,7 +280,8 @@ def population_of(candidate: Candidate, parameter: str, in_hospital: bool) -> Po
         (abs(match.start() - quantity.end), _POPULATIONS[(match.lastindex or 1) - 1][0])
         for match in _POPULATION.finditer(text)
         # The cue's own words are the numerator: "5% were hospitalised", "20% were severe cases".
-        if candidate.source != "sentence" or not cue.start - 1 <= match.start() <= cue.end + 1
+        if (candidate.source != "sentence" or not cue.start - 1 <= match.start() <= cue.end + 1)
+        and not _is_another_outcome(text, match, quantity)
     ]
     # Intensive-care patients as a denominator make the value `icu_fatality`; here they are another subject.
     kinds = [kind for _, kind in sorted(stated) if kind != "icu"]
@@ -247,6 +292,14 @@ def population_of(candidate: Candidate, parameter: str, in_hospital: bool) -> Po
     if kinds:
         return kinds[0]
     return "cases" if "case" in candidate.wording or "cfr" in candidate.wording else None
+
+
+def _is_another_outcome(text: str, phrase: re.Match[str], quantity: Quantity) -> bool:
+    """In "30% were hospitalised and 2% died" the deaths are not among inpatients; with "of whom" they are."""
+    if not text.endswith(_PREDICATES, 0, phrase.start()) or text.endswith("who were ", 0, phrase.start()):
+        return False
+    has_share = "%" in text[max(0, phrase.start() - 45) : phrase.start()]
+    return has_share and not _OF_THEM.search(text, phrase.end(), quantity.end + 20)
 
 
 def sample_size_of(candidate: Candidate) -> int | None:

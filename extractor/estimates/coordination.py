@@ -4,6 +4,7 @@ from itertools import takewhile
 from typing import cast
 
 from extractor.estimate import Statistic
+from extractor.estimates.clauses import without_asides
 from extractor.estimates.lexicon import CLASS_OF, STATISTICS
 from extractor.estimates.reading import Reading
 
@@ -28,7 +29,7 @@ def place_in_list(reading: Reading, members: list[int], number: int, family: str
             and sum(w[0] == "@" for i in before for w in i) == 1
         ):
             return ""  # "the mean and median of the incubation period"
-    for items in (before, _items_after(reading, members)):
+    for items in (before if _ends_in_and(reading, members) else [], _items_after(reading, members)):
         if len(items) < len(members) or not any(own in item for item in items):
             continue
         named = [item for item in items if any(word[0] == "@" for word in item)]
@@ -45,6 +46,13 @@ def place_in_list(reading: Reading, members: list[int], number: int, family: str
             return "own" if own in items[rank] else "another's"
         return f"unclear {own in items[rank]} {own in items[0]}"
     return ""
+
+
+def _ends_in_and(reading: Reading, members: list[int]) -> bool:
+    """A list of names does; "given the latent period, R0 was 6.3 and 4.7" only has a comma."""
+    words = without_asides(reading.words[: reading.quantity_at[members[0]]])
+    joints = (word for word in reversed(words) if word in (",", "and", ";"))
+    return next(joints, "") == "and"
 
 
 def _names_a_quantity(item: list[str]) -> bool:

@@ -80,6 +80,7 @@ class CueFinder:
         rules = [rule for parameter in catalogue.values() for rule in _rules(parameter)]
         self.everything = RuleSet(rules)
         self.names = RuleSet(rule for rule in rules if rule.named)
+        self._name_triggers = re.compile("|".join(map(re.escape, self.names.by_trigger)))
         self._kinds = [
             [rule for rule in rules if (rule.parameter.unit, rule.named) == kind]
             for kind in product(("days", "fraction", "none"), (True, False))
@@ -127,19 +128,16 @@ class CueFinder:
     def abbreviations(self, sentences: Sequence[Sentence]) -> dict[str, Rule]:
         """Short forms that the paper defines, as in "serial interval (SI)". They match with their case."""
         rules: dict[str, Rule] = {}
-        seen = set()
-        for sentence in sentences:
-            if "(" not in sentence.text:
+        text = "\n".join([sentence.text for sentence in sentences])
+        first_use = {match[1].removesuffix("s"): match for match in [*_DEFINITION.finditer(text)][::-1]}
+        for short, match in first_use.items():
+            before = text[max(0, match.start() - 50) : match.start()].rpartition("\n")[2]
+            before = lower_case(before).rstrip()
+            if len(short) < 2 or not self._name_triggers.search(f" {before} "):
                 continue
-            for match in _DEFINITION.finditer(sentence.text):
-                short = match[1].removesuffix("s")
-                if short in seen or len(short) < 2:
-                    continue
-                seen.add(short)
-                before = lower_case(sentence.text[max(0, match.start() - 50) : match.start()]).rstrip()
-                cue = next((c for c in distinct(self.names.find(before)) if c.end == len(before)), None)
-                if cue and _abbreviates(short.lower(), before[max(0, cue.start - 15) :]):
-                    rules[short] = Rule(short, re.compile(rf"\b{short}s?\b"), cue.parameter, named=True)
+            cue = next((c for c in distinct(self.names.find(before)) if c.end == len(before)), None)
+            if cue and _abbreviates(short.lower(), before[max(0, cue.start - 15) :]):
+                rules[short] = Rule(short, re.compile(rf"\b{short}s?\b"), cue.parameter, named=True)
         return rules
 
 

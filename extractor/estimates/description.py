@@ -35,7 +35,7 @@ class Describer:
     def __init__(self, document: Document, disease: str | None, model: Model) -> None:
         self._document, self._fallback, self._model = document, disease, model
         self._diseases: dict[int, Named] = {}
-        self._origins: dict[tuple[int, int, str | None], Odds] = {}
+        self._origins: dict[tuple[int, int, str | None], tuple[Odds, list[str]]] = {}
 
     @cached_property
     def _main_disease(self) -> str | None:
@@ -52,20 +52,23 @@ class Describer:
         if reading.index not in self._diseases:
             self._diseases[reading.index] = diseases_in(reading.text)
         disease = disease_of(candidate, self._diseases[reading.index], self._main_disease)
-        features = origin_features(candidate, disease != self._main_disease)
         # The values of one list have one origin; the first is nearest to the words that give it.
         listed = (reading.index, quantity.start if reading.sentence.cells else quantity.head, disease)
         if listed not in self._origins:
-            self._origins[listed] = self._model.origin.probabilities(features)
-        odds = self._origins[listed]
+            features = origin_features(candidate, disease != self._main_disease)
+            self._origins[listed] = (
+                self._model.origin.probabilities(features),
+                origin_reasons(features, reading.sentence),
+            )
+        odds, grounds = self._origins[listed]
         origins: tuple[Origin, ...] = ("own", "cited", "assumed")
         origin = max(origins, key=odds.__getitem__)
         reasons = [_SOURCES.get(candidate.source) or f"linked to “{_as_written(candidate)}”"]
-        reasons += origin_reasons(features, reading.sentence)
+        reasons += grounds
         if quantity.unit == "count":
             reasons.append(f"computed as {quantity.numerator} of {quantity.denominator}")
 
-        place, period, variant, subgroup = context.circumstances(candidate)
+        place, period, variant, subgroup = context.circumstances(candidate, parameter.id)
         sample_size, in_hospital = context.sample_size_of(candidate), False
         if origin == "own":
             setting = self._setting

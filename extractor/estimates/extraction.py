@@ -80,7 +80,8 @@ def judge(
             odds = classifier.probabilities(member_features(candidate, document.title.lower()))
             chosen = max(odds, key=odds.__getitem__)
             parameter, chance = catalogue[chosen], odds[chosen]
-        verdicts.append(Verdict(candidate, parameter, probability * chance))
+        if probability * chance >= THRESHOLD:
+            verdicts.append(Verdict(candidate, parameter, probability * chance))
     by_sentence = (list(group) for _, group in groupby(verdicts, lambda v: v.candidate.reading.index))
     return [verdict for group in by_sentence for verdict in group if not _restates(verdict, group)]
 

@@ -7,76 +7,106 @@ from extractor.estimates.candidate import Candidate
 INTENSIVE_CARE = re.compile(r"\bicus?\b|intensive.care|critical|ventilat|intubat|ecmo")
 _INTERVENTION = re.compile(
     r"lock.?down|interven|control|distancing|quarantin|restrict|measures|closure|isolation|vaccinat|npi"
+    r"|curfew|mitigat|contain|\bban\b|polic|stay.at.home|block|response"
 )
-_AS_GROUP = re.compile(r"\b(?:of|in|among|for) (?!whom|which)(?:(?!were|was|and|had)[a-z0-9-]{1,14} ){0,6}$")
+_EARLIER = re.compile(r"before|prior|without|absence|\bno |pre-|initial|early|beginning|unmitig|uncontr")
+_LATER = re.compile(
+    r"after|following|under|post|since|current|\bnow|later|latest|recent|subsequent|\bthen\b"
+    r"|\b(?:by|on|as of) (?:\d|jan|feb|mar|apr|may|ju[nl])"
+)
+_AS_GROUP = re.compile(r"\b(?:of|in|among|for) (?!whom|which)(?:(?!were|was|and|had)[a-z0-9-]{1,14} ){0,7}$")
 _DECLINE = re.compile(r"reduc|decreas|declin|drop|fell|fall|down to|lower")
+_END_OF_CLAUSE = re.compile(r"[,;]| and (?!critical)| vs| versus | compared | than | while | whereas ")
+_OF_THEM = re.compile(r"of (?:whom|which|these|those|them|the latter)")
+_INFECTED = re.compile(r"infections|infected|asymptomatic")
+_ALL_INFECTED = re.compile(
+    r"(?:among|of|in) (?:all (?:[a-z]+ ){0,3}infect|(?:the |those )?infected (?:pop|peo|ind)|infections)"
+    r"|per infection|including (?:asympt|undiag|undetect|unreport)"
+)
+_MODELLED = re.compile(r"scenario|simulat|model|would|project|predict")
+_SIZES = {"none": (0.7, 1, 1.3, 1.6, 2), "fraction": (0.008, 0.015, 0.03, 0.1, 0.25), "days": (5, 10)}
 
 
 def member_features(candidate: Candidate, title: str) -> list[str]:
     reading, cue, at, quantity = candidate.reading, candidate.cue, candidate.position, candidate.quantity
-    words, text = reading.words, reading.text
+    words, text, unit = reading.words, reading.text, cue.parameter.unit
     said = cue.parameter.id
     plain = "basic" not in candidate.wording and "0" not in candidate.wording
     cue_kind = f"{said} {'plain' if plain else 'marked'}"
-    features = [
-        "bias",
-        f"cue={said}",
-        f"cue={cue_kind}",
-        f"cue={said} {cue.named}",
-        f"says {candidate.wording}",
-    ]
+    size = quantity.size * quantity.scale
+    features = ["bias", f"cue={said}", f"cue={cue_kind}", f"cue={said} {cue.named}"]
+    features += (f"says {candidate.wording}", f"{cue_kind} -1={words[at - 1] if at else '^'}")
+    features += [f"{cue_kind} from {step}" for step in _SIZES[unit] if size >= step]
     features += [
         f"also {other.parameter.id}" for other in reading.cues if other.parameter is not cue.parameter
     ]
     features += [f"left {word}" for word in dict.fromkeys(words[max(0, at - 6) : at])]
     features += [f"right {word}" for word in dict.fromkeys(words[at + 1 : at + 7])]
-    features.append(f"{cue_kind} -1={words[at - 1] if at else '^'}")
-    size = quantity.size * quantity.scale
-    features.append(f"{cue_kind} size={sum(size >= step for step in (0.015, 0.1, 0.25, 1, 1.5, 2))}")
 
     if candidate.source in ("sentence", "previous"):
-        before, after = (
-            text[max(0, quantity.start - 90) : quantity.start],
-            text[quantity.end : quantity.end + 50],
-        )
+        before = text[max(0, quantity.start - 130) : quantity.start]
+        after = text[quantity.end : quantity.end + 70].lstrip(" )")
     else:
         before, after = text[: reading.sentence.cells[0].end], "in " + candidate.column.replace(",", "")
-    clause = re.split(r"[,;]| and | vs| versus | compared ", after, maxsplit=1)[0]
-    for where, passage in (("after", clause), ("before", before)):
-        if mentions := list(INTENSIVE_CARE.finditer(passage)):
-            features.append(f"intensive care {where}, {_part_played(passage, mentions[-1])}")
-    if re.search(r"of (?:whom|which|these|those|them|the latter)", before[-40:]) and INTENSIVE_CARE.search(
-        before
-    ):
-        features.append("intensive care, of whom")
-    if re.search(r"infections|infected|asymptomatic", before + clause):
-        features.append(f"{cue_kind} of infections")
-    if re.search(r"(?:among|of|in) all (?:[a-z]+ ){0,3}infect|per infection", before + clause):
-        features.append("cue=any, of all infections")
+    clause = _END_OF_CLAUSE.split(after, maxsplit=1)[0]
+    if unit == "none":
+        return features + _timing(cue_kind, before[-90:], clause, words[max(0, at - 3) : at], title)
+    features += _intensive_care(before, clause)
     for place, passage in (("title", title), ("section", reading.sentence.section.lower()), ("text", text)):
-        if INTENSIVE_CARE.search(passage) and "severe" not in passage:
+        if INTENSIVE_CARE.search(passage) and (place == "text" or "severe" not in passage):
             features.append(f"intensive care in {place}")
+    if _INFECTED.search(before + clause):
+        features.append(f"{cue_kind} of infections")
+    if _ALL_INFECTED.search(before + " " + clause):
+        features.append("cue=any, of all infections")
+    if unit == "fraction" and "case" not in candidate.wording and "cfr" not in candidate.wording:
+        modelled = bool(_MODELLED.search(text) or _MODELLED.search(reading.sentence.section.lower()))
+        features.append(f"cue=unspecific, modelled={modelled} small={size < 0.025}")
+    return features
+
+
+def _timing(cue_kind: str, before: str, clause: str, last_words: list[str], title: str) -> list[str]:
+    """Whether a reproduction number is of the time before anything was done, or of a later one."""
+    own_words = _END_OF_CLAUSE.split(before)[-1][-50:] + " " + clause
+    when = "earlier" if _EARLIER.search(own_words) else "later" if _LATER.search(own_words) else "unsaid"
+    features = [f"{cue_kind} {when}"]
     if _INTERVENTION.search(before + clause):
-        earlier = bool(re.search(r"before|prior|without|absence|\bno |pre-|initial", before[-40:] + clause))
-        features += (
-            f"{cue_kind} intervention, earlier={earlier}",
-            f"cue=any intervention, earlier={earlier}",
-        )
+        features += (f"{cue_kind} intervention, {when}", f"cue=any intervention, {when}")
+    end = "to" if "to" in last_words else "from" if "from" in last_words else "neither"
     if _DECLINE.search(before):
-        features.append(f"cue=any decline, to={'to' in words[max(0, at - 3) : at]}")
-        features.append(f"{cue_kind} decline, from={'from' in words[max(0, at - 2) : at]}")
+        features += (f"cue=any decline, {end}", f"{cue_kind} decline, {end}")
+    if any(word in title for word in ("effective repro", "time-varying", "time-dependent", "real-time")):
+        features.append(f"{cue_kind} title follows it in time")
+    return features
+
+
+def _intensive_care(before: str, clause: str) -> list[str]:
+    features = []
+    if mentions := list(INTENSIVE_CARE.finditer(clause)):
+        features.append(f"intensive care after, {_part_played(clause, mentions[-1])}")
+    if mentions := list(INTENSIVE_CARE.finditer(before)):
+        part, between = _part_played(before, mentions[-1]), before[mentions[-1].end() :]
+        # With a value of its own in between, the mention was about that one.
+        features += (
+            f"intensive care before, {part}",
+            f"intensive care before, {part}, taken={'%' in between}",
+        )
+        if _OF_THEM.search(between):
+            features.append("intensive care, of whom")
     return features
 
 
 def _part_played(passage: str, mention: re.Match[str]) -> str:
     """Intensive-care patients as the denominator, or intensive care as one more outcome in a list."""
-    leading = passage[max(0, mention.start() - 45) : mention.start()]
+    leading, following = passage[max(0, mention.start() - 60) : mention.start()], passage[mention.end() :]
     if re.search(r"severe(?: or | and |/)$", leading):
         return "with severe"
     if re.search(r"\bno[nt]\b.{0,20}$|without.{0,12}$", leading):
         return "negated"
-    if _AS_GROUP.search(leading) or re.match(
-        r"[a-z]{0,3}(?: ill)? (?:patients|cases|mortality)", passage[mention.end() :]
-    ):
+    if following.startswith((" admission", " care unit admission", " unit admission")):
+        return "outcome"
+    if re.search(r"(?:need|rate|risk|use|incidence|proportion)s? (?:of|for) (?:[a-z]+ ){0,2}$", leading):
+        return "group" if re.search(r"(?:mortality|fatality|death) rates? ", leading[-35:]) else "outcome"
+    if _AS_GROUP.search(leading) or re.match(r"[a-z]{0,3}(?: ill)? (?:patients|cases|mortality)", following):
         return "group"
     return "outcome" if "%" in passage else "other"

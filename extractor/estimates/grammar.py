@@ -39,6 +39,17 @@ _TEST_STATISTIC = re.compile(
     r"|(?:\b(?:a?hr|aor|shr|a?rr|irr|auc|auroc|wmd|(?:odds|hazards?|risk|mean|rate) ratios?|relative risk)"
     r"|(?:[(\[:;]|adjusted|\ban) ?or(?: of)?)\]?[ ,:=]{1,3})$"
 )
+_NUMBERED_PARTS = (
+    "theorem ",
+    "lemma ",
+    "section ",
+    "remark ",
+    "equation ",
+    "eq. ",
+    "figure ",
+    "fig. ",
+    "table ",
+)
 _GOES_ON = re.compile(r"\.\d|%")
 _SUBSCRIPT = re.compile(r"\br ?[_({]{0,2} ?$")
 _VALUE = re.compile(
@@ -87,8 +98,9 @@ _OTHER_UNIT = re.compile(
 _ONE_SIDED = re.compile(
     r"(?:[<>≤≥≲≳]=?\]?|\?(?=$)|>/=|\b(?:up ?to|(?:more|less|greater|higher|lower|longer|shorter|larger"
     r"|smaller|fewer) than"
+    r"|(?:faster|slower) than every"
     r"|at (?:least|most)|below|above|over|under|beyond|exceed(?:s|ed|ing)?|as long as|in excess of"
-    r"|(?:maximum|minimum|max|min)(?: of| was| is|:)?|or equal to)) ?(?:about |~|\$)?$"
+    r"|(?:maximum|minimum|max|min)(?: of| was| is|:)?|or equal to)) ?(?:about |an? |~|\$)?$"
 )
 _OPEN_ENDED = re.compile(
     r" ?[<≤] ?r| or (?:more|less|longer|higher|lower|greater|above|below|fewer)\b(?! [a-z]+ (?:and|in))"
@@ -138,7 +150,8 @@ def _skip(text: str, start: int, end: int) -> int:
     if match := _NOT_A_VALUE.match(text, start):
         return match.end()
     zero = end - start == 1 and text[start] == "0"
-    if zero and not text[end + 1 : end + 2].isdigit() and _SUBSCRIPT.search(text, max(0, start - 5), start):
+    goes_on = text[end : end + 1] in ".,-" and text[end + 1 : end + 2].isdigit()
+    if zero and not goes_on and _SUBSCRIPT.search(text, max(0, start - 5), start):
         return end
     return 0
 
@@ -147,9 +160,12 @@ def _is_something_else(text: str, quantity: Quantity) -> bool:
     """A test statistic, the number of a figure, or the mark of an item in an enumeration."""
     start = quantity.start
     if quantity.unit:
-        return False
+        return quantity.unit == "days" and text.endswith(("md=", "md = ", "rr=", "md "), 0, start)
     if not quantity.whole:
-        return bool(_TEST_STATISTIC.search(text, max(0, start - 18), start))
+        return bool(
+            text.endswith(_NUMBERED_PARTS, 0, start)
+            or _TEST_STATISTIC.search(text, max(0, start - 18), start)
+        )
     if (
         text[quantity.end : quantity.end + 1] == ")"
         and "(" not in text[max(0, start - 60) : start].rpartition(")")[2]
@@ -177,7 +193,9 @@ def _in_words(text: str, match: re.Match[str]) -> Quantity | None:
 
 def _fraction_in_words(text: str, start: int, end: int, count: float) -> Quantity | None:
     part = _PART.match(text, end)
-    if not part or not text.startswith((" of", " were", " are", " had", " will"), part.end()):
+    if not part or not text.startswith(
+        (" of", " were", " are", " had", " will", " died", " requir", " need"), part.end()
+    ):
         return None
     return Quantity(
         start, part.end(), round(100 * count / _PARTS[part[1]], 2), unit="%", scale=0.01, form="words"

@@ -47,21 +47,54 @@ _CLASSES = {
     "participants "
     "adults them those whom these residents",
     "need": "required require requiring requires needed need needing admitted transferred received developed "
-    "develop progressed became become",
+    "develop progressed became become develops developing progress progressing "
+    "experienced experience suffer suffered presented classified categorized deteriorated",
     "share": "proportion proportions percentage percentages fraction share rate rates ratio incidence "
     "probability "
     "risk prevalence frequency",
+    "makes up": "account accounts accounted accounting represent represents represented representing "
+    "comprise comprised comprising constitute constituted",
     "about": "about approximately around roughly nearly almost only",
     "versus": "vs versus compared than",
     "when": "after before within during since until prior ago following",
     "control": "quarantine isolation lockdown follow window delay lag monitoring observation",
-    "trait": "male female men women fever cough hypertension diabetes comorbidities comorbidity symptoms "
-    "ards "
-    "ventilation discharged recovered survived survival mild moderate positive age",
+    "trait": """
+        male female fever cough hypertension diabetes comorbidities comorbidity symptoms ards ventilation
+        discharged recovered survived survival mild moderate positive age negative dyspnea dyspnoea fatigue
+        diarrhea diarrhoea headache myalgia obesity smoking cancer cardiac cardiovascular kidney renal liver
+        injury failure shock sepsis lymphopenia lymphocytopenia thrombocytopenia anemia anaemia anxiety
+        depression insomnia stress pain distress oxygen intubation intubated ventilated ventilator ecmo imv
+        dialysis antibiotics antibiotic antiviral steroids corticosteroids vasopressors therapy elevated
+        abnormal abnormalities lesions opacities opacity consolidation ct cure cured improved alive recover
+        symptomatic presymptomatic vaccinated imported underlying history complication complications
+        adverse thrombosis vte bleeding transmission transmissions contacts tests tested testing detected
+        detection traced undetected unreported beds weight exposed susceptible immune
+        """,
+    "event": """
+        discharge diagnosis confirmation recovery report reporting notification visit consultation
+        clearance shedding conversion seroconversion treatment sampling arrival hospitalization
+        hospitalisation death onset
+        """,
+    "group": """
+        men women males females elderly older younger aged years group groups cohort arm subgroup province
+        provinces city cities country countries region regions scenario scenarios wave survivors
+        """,
 }
 CLASS_OF = {word: name for name, words in _CLASSES.items() for word in words.split()} | dict.fromkeys(
     STATISTICS, "statistic"
 )
+
+MEASURES = _words(
+    """
+    prevalence incidence seroprevalence positivity efficacy effectiveness efficiency coverage uptake
+    compliance score scores level levels count counts concentration capacity occupancy demand attack growth
+    contact ascertainment ages size temperature load weight contribution infectiousness infectivity
+    factor parameter peak saturation index area cost
+    """
+)
+"""Nouns that name a measure which is no parameter."""
+
+SPANS = _words("time times period periods duration durations interval intervals delay length")
 
 TOPICS = {
     "laboratory": _words(

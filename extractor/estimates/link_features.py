@@ -20,12 +20,17 @@ from extractor.estimates.clauses import (
 )
 from extractor.estimates.cues import Cue
 from extractor.estimates.lexicon import CLASS_OF, GLUE, ILLNESS
+from extractor.estimates.phrases import phrase_features, without_qualifiers
 from extractor.estimates.reading import Reading
 
 _STEPS = (0.5, 1, 1.5, 2, 3, 4, 6, 9)
 _JOINTS = frozenset(
     (",", ";", "(", "and", "or", "to", "vs", "versus", "compared", "than", "while", "whereas", "but")
 )
+_NO_SUBJECT = frozenset((
+    "name", "group", "people", "statistic", "copula", "estimate", "assume", "need", "about", "versus",
+    "compare", "change", "makes up", "and", "or", "while", "whereas", "but",
+))  # fmt: skip
 _OPENING = 300
 
 
@@ -43,13 +48,9 @@ class Link:
     """In a list of values: see `place_in_list`."""
 
 
-def link_features(
-    reading: Reading, link: Link, wording: str, members: list[int], links: list[Link]
-) -> list[str]:
-    """`members` are the quantities listed with this one, and `links` all the pairs in the sentence."""
-    return (
-        _pair(reading, link, wording) + _surroundings(reading, link, members) + _rivalry(reading, link, links)
-    )
+def link_features(reading: Reading, link: Link, wording: str, links: list[Link]) -> list[str]:
+    """What is particular to one value. `links` are all the pairs in the sentence."""
+    return _pair(reading, link, wording) + _rivalry(reading, link, links)
 
 
 def _pair(reading: Reading, link: Link, wording: str) -> list[str]:
@@ -85,11 +86,19 @@ def _pair(reading: Reading, link: Link, wording: str) -> list[str]:
         features.append(f"{unit}{side} gap={' '.join(gap)}")
         if not cue.named:
             features.append(f"{family}|{side} gap={' '.join(gap)}")
-    for word in dict.fromkeys(gap):
+    core = without_qualifiers(gap, side == ">")
+    strange = 0
+    for word in dict.fromkeys(core):
         if word[0] == "@":
             features.append(f"{unit}{side} over {'kin' if word[1:] == family else 'cue'}")
         else:
-            features.append(f"{unit}{side} over {CLASS_OF.get(word, word)}")
+            word_class = "name" if word in reading.names else CLASS_OF.get(word, word)
+            features.append(f"{unit}{side} over {word_class}")
+            strange += word.isalpha() and word not in GLUE and word_class not in _NO_SUBJECT
+    features.append(f"{way} core words={min(strange, 4)}")
+    if not strange:
+        joints = " ".join(dict.fromkeys(word for word in core if word in CLAUSE_BREAKS or word[0] in "#@("))
+        features.append(f"{way} core only {joints}")
     if link.place:
         features.append(f"listed {link.place}")
     if quantity.unit == "count":
@@ -128,10 +137,11 @@ def spelled_out(reading: Reading, cue: Cue) -> str:
     return "nowhere" if len(sentences) > 3 else "unknown"
 
 
-def _surroundings(reading: Reading, link: Link, members: list[int]) -> list[str]:
+def list_features(reading: Reading, link: Link, members: list[int]) -> list[str]:
+    """The words around a list of values, which all its `members` share."""
     words, unit, side = reading.words, link.cue.parameter.unit[0], link.side
     first, last = reading.quantity_at[members[0]], reading.quantity_at[members[-1]]
-    own = "@" + link.cue.family
+    own = words[link.cue_at] if link.cue_at >= 0 else "@" + link.cue.family
     left = [_kin(w, own) for w in words[max(0, first - 8) : first] if CLASS_OF.get(w) != "about"][::-1]
     right = [_kin(w, own) for w in words[last + 1 : last + 9]]
     left += ["^", "^"]
@@ -147,6 +157,8 @@ def _surroundings(reading: Reading, link: Link, members: list[int]) -> list[str]
     ]
     features += [f"{unit} left {word}" for word in dict.fromkeys(left[1:5])]
     features += [f"{unit} right {word}" for word in dict.fromkeys(right[1:5])]
+    way = f"{unit}{'N' if link.cue.named else 'H'}{side}"
+    features += phrase_features(words, first, last, own, way, reading.names)
     # The nearest word with a meaning of its own is, most often, what the number measures.
     subject = _nearest_subject(words[max(0, first - 12) : first][::-1], own)
     predicate = _nearest_subject(words[last + 1 : last + 12], own)
@@ -163,7 +175,7 @@ def _surroundings(reading: Reading, link: Link, members: list[int]) -> list[str]
             f"{side}{link.cue.named} cue role={role} near={near} verb={verb_follows(words, link.cue_at)}",
             f"{link.cue.family}|{side} cue role={role}",
         )
-    if reading.quantities[link.number].is_bare_integer:
+    if all(reading.quantities[number].is_bare_integer for number in members):
         features += (f"integer -1={left[0]}", f"integer then {coarse(right[0])}")
     return features
 

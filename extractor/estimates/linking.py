@@ -6,13 +6,15 @@ from dataclasses import replace
 from extractor.estimates.candidate import Candidate, can_measure
 from extractor.estimates.clauses import has_own_predicate, names_the_group, without_asides
 from extractor.estimates.coordination import place_in_list, statistic_of
-from extractor.estimates.exclusions import has_other_sense, is_excluded
-from extractor.estimates.lexicon import GLUE
-from extractor.estimates.link_features import Link, link_features, relation_of, spelled_out
+from extractor.estimates.exclusions import has_other_sense, is_difference, is_excluded
+from extractor.estimates.lexicon import CLASS_OF, GLUE
+from extractor.estimates.link_features import Link, link_features, list_features, relation_of, spelled_out
+from extractor.estimates.phrases import without_qualifiers
 from extractor.estimates.reading import Reading, lay_out
 
-_FARTHEST = 55
-_COSTLIEST_HINT = 9.0
+_FARTHEST = 70
+_COSTLIEST = {(True, "<"): 18.0, (True, ">"): 8.0, (False, "<"): 9.0, (False, ">"): 4.5}
+"""By whether the cue is a name, and its side. Beyond these, next to no labelled pair is right."""
 
 
 def prose_candidates(reading: Reading) -> Iterator[Candidate]:
@@ -21,7 +23,7 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
     if not any(can_measure(quantity, cue) for quantity in reading.quantities for cue in cues):
         return
     lay_out(reading)
-    _drop_idle_hints(reading)
+    _drop_idle_cues(reading)
     lists: dict[int, list[int]] = {}
     for number, quantity in enumerate(reading.quantities):
         if reading.quantity_at[number] >= 0:
@@ -29,10 +31,14 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
     links = _best_links(reading, lists)
 
     earlier: dict[str, tuple[Link, Candidate]] = {}
+    shared: dict[tuple[int, int, str, bool], list[str]] = {}
     for link in links:
         quantity, cue = reading.quantities[link.number], link.cue
         members = lists[quantity.head]
         wording = "" if link.side == "^" else reading.text[cue.start : cue.end].replace("-", " ")
+        pair = (quantity.head, link.cue_at, cue.family, cue.named)
+        if pair not in shared:
+            shared[pair] = list_features(reading, link, members)
         candidate = Candidate(
             reading,
             quantity,
@@ -40,7 +46,7 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
             cue,
             wording,
             "previous" if link.side == "^" else "sentence",
-            link_features(reading, link, wording, members, links),
+            link_features(reading, link, wording, links) + shared[pair],
             statistic_of(reading, members, link.number, link.cue_at),
         )
         if cue.family in earlier:
@@ -71,7 +77,8 @@ def _best_links(reading: Reading, lists: dict[int, list[int]]) -> list[Link]:
         if link.place == "own":  # The other names of the list stand in the gap, but not in the way.
             link.gap, link.cost = [], 0.0
         _pair_with_cues(reading, link, members)
-        nearest[number] = min(link.cost, nearest.get(number, link.cost))
+        if link.side != ">":
+            nearest[number] = min(link.cost, nearest.get(number, link.cost))
         links.append(link)
     # Without its unit, a duration or a share must follow its name, and be nearest to it.
     return [
@@ -99,36 +106,45 @@ def _links(reading: Reading, members: list[int]) -> Iterator[Link]:
         if allowed is None:
             allowed = _allowed(reading, members)
         fitting = [number for number in allowed if can_measure(reading.quantities[number], cue)]
-        if not fitting or has_other_sense(reading.text, cue):
+        if not fitting:
             continue
         side = "<" if at < first else ">"
         gap = without_asides(reading.words[at + 1 : first] if side == "<" else reading.words[last + 1 : at])
-        cost = _cost(gap, side)
+        cost = _cost(gap, side, reading.names)
         if side == "<" and cue.parameter.unit == "fraction":
             fitting = [n for n in fitting if not has_own_predicate(reading.words, reading.quantity_at[n])]
-        if cue.named or cost <= _COSTLIEST_HINT:
+        if cost <= _COSTLIEST[cue.named, side] or _is_parallel(gap, side):
             for number in fitting:
                 if cost < 4 or not reading.quantities[number].is_bare_integer:
                     yield Link(number, cue, at, side, gap, cost)
     if (cue_before := reading.inherited) and first < _FARTHEST:
         gap = without_asides(reading.words[:first])
-        cost = _cost(gap, "<") + 1
+        cost = _cost(gap, "<", reading.names) + 1
         for number in _allowed(reading, members) if cost < 7 else ():
             quantity = reading.quantities[number]
             if not quantity.is_bare_integer and can_measure(quantity, cue_before):
                 yield Link(number, cue_before, -1, "^", gap, cost)
 
 
-def _drop_idle_hints(reading: Reading) -> None:
+def _is_parallel(gap: list[str], side: str) -> bool:
+    """As in "5% of those given the drug and 9% of those given a placebo died"."""
+    return side == ">" and "#%" in gap and len(without_qualifiers(gap, after_value=True)) <= 5
+
+
+def _drop_idle_cues(reading: Reading) -> None:
     """A hint that names who was studied is only another word for patients, and R may be any symbol."""
     words = reading.words
     for number, (cue, at) in enumerate(zip(reading.cues, reading.cue_at, strict=True)):
+        if at >= 0 and has_other_sense(reading.text, cue):
+            reading.cue_at[number] = -1
+            continue
         if cue.named or at < 0:
             continue
         if cue.parameter.unit == "none" and spelled_out(reading, cue) == "nowhere":
             words[at], reading.cue_at[number] = "symbol", -1
         elif cue.parameter.unit == "fraction" and names_the_group(words, at):
-            words[at], reading.cue_at[number] = "patients", -1
+            reading.cue_at[number] = -1
+            words[at] = words[at] if at in reading.cue_at else "patients"
 
 
 def _pair_with_cues(reading: Reading, link: Link, members: list[int]) -> None:
@@ -149,6 +165,8 @@ def _pair_with_cues(reading: Reading, link: Link, members: list[int]) -> None:
 
 def _allowed(reading: Reading, members: list[int]) -> list[int]:
     """What excludes the first of a list ("fell by 2 and 3 days") excludes the rest."""
+    if len(members) > 1 and is_difference(reading.text, reading.quantities[members[-1]]):
+        return []  # "85% and 55% higher"
     if is_excluded(reading.text, reading.quantities[members[0]]):
         return [
             n
@@ -158,12 +176,14 @@ def _allowed(reading: Reading, members: list[int]) -> list[int]:
     return [members[0], *(n for n in members[1:] if not is_excluded(reading.text, reading.quantities[n]))]
 
 
-def _cost(gap: list[str], side: str) -> float:
+def _cost(gap: list[str], side: str, names: set[str]) -> float:
     """Roughly how many other subjects stand between the two."""
     cost = 0.3 if side == ">" else 0.0
     for word in gap:
         if word in GLUE:
             cost += 0.1
+        elif word in names or CLASS_OF.get(word) == "group":
+            cost += 0.3
         elif word in (",", "and", "while", "whereas", "but"):
             cost += 2.0 if side == ">" else 0.7
         elif word == ";":

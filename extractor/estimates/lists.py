@@ -12,10 +12,14 @@ _JOINT = re.compile(
 )
 _SUMMARY = re.compile(
     r"(?: ?\([a-z. \d]{1,12}\))? ?[,;(]? ?(?:(?:with|and) )?(?:an? |the )?(?:overall )?"
-    r"(?:mean|median|average)(?: [a-z]{3,10}){0,2}?"
+    r"(?:mean|median|averag(?:e|ing))(?: [a-z]{3,10}){0,2}?"
     r"(?: of| was| is| at| ?[:=,])? ?(?:about |approximately )?"
 )
+_ITS_RANGE = re.compile(
+    r"(?: days)?[,;]? (?:(?:with|and) (?:an? |the )?)?rang(?:e|ed|ing)(?: from| of| between)? "
+)
 _RANGE_JOINT = re.compile(rf"{_CITED} (?:to|and) ")
+_CLOSES_SUMMARY = re.compile(r"(?: (?:on )?(?:average|mean|median))?\)")
 _RANGED = re.compile(r"(?:(?:rang|var)[a-z]{1,4} (?:[a-z]{2,12} )?from|between) $")
 _BEFORE_ITS_PERCENTAGE = re.compile(
     r"(?: [a-z][a-z0-9-]{0,20}){1,6} ?[(\[] ?|(?:(?<==\d)|(?<==\d\d)|(?<== \d)|(?<== \d\d))[,;] "
@@ -41,6 +45,9 @@ def relate(text: str, quantities: list[Quantity]) -> list[Quantity]:
     for after, before in pairwise(reversed(quantities)):
         if before.head == after.head and not before.unit and after.unit in ("days", "%", "other"):
             before.unit, before.scale, before.form = after.unit, after.scale, "shared"
+    for before, after in pairwise(quantities):
+        if before.head == after.head and before.unit == "%" and after.value == 0 and not after.unit:
+            after.unit, after.scale = before.unit, before.scale
     _find_totals(text, quantities)
     return quantities
 
@@ -53,6 +60,8 @@ def _in_one_list(text: str, before: Quantity, after: Quantity) -> bool:
         return False
     if before.is_bare_integer and text[before.end : after.start].strip() in ("/", ";"):
         return False
+    if not before.unit and after.unit and ";" in text[before.end : after.start]:
+        return False  # "R was 3.1; 58% of contacts"
     trails = text.endswith(("% ", ") ", "days "), 0, before.start)
     if before.is_bare_integer and trails:
         return False  # a citation mark: "13% 9 versus 1% 10"
@@ -63,6 +72,8 @@ def _in_one_list(text: str, before: Quantity, after: Quantity) -> bool:
         return False  # "12% for those 70-79, 19% for ..."
     if before.is_bare_integer and after.numerator is not None:
         return False
+    if before.unit == "%" and after.value == 0:
+        return True  # "1.8% vs 0"
     return before.unit == after.unit or not before.unit or (not after.unit and not after.is_bare_integer)
 
 
@@ -87,6 +98,13 @@ def _absorbs(text: str, first: Quantity, second: Quantity) -> bool:
         first.numerator, first.denominator = second.numerator, second.denominator
         return True  # "41% of them (25/61)"
     if (
+        first.value is not None
+        and second.value is None
+        and _ITS_RANGE.fullmatch(text, first.end, second.start)
+    ):
+        # "4.9 days (95% CI 4.4-5.4), ranging from 1 to 11 days": only the first bounds are kept.
+        return first.lower is not None and (second.lower or 0) <= first.value <= (second.upper or 0)
+    if (
         second.value is None
         or second.lower is not None
         or (first.unit and second.unit and first.scale != second.scale)
@@ -95,10 +113,13 @@ def _absorbs(text: str, first: Quantity, second: Quantity) -> bool:
     if first.value is None:
         # "ranged from 2 to 14 days, with a median of 5"
         inside = (first.lower or 0) <= second.value <= (first.upper or 0)
-        bracketed = text[first.end : second.start] == " (" and text[second.end : second.end + 1] == ")"
+        closing = _CLOSES_SUMMARY.match(text, second.end)
+        bracketed = len(closing[0]) if closing and text[first.end : second.start] == " (" else 0
         if inside and (bracketed or _SUMMARY.fullmatch(text, first.end, second.start)):
             first.value, first.sd, first.labelled = second.value, second.sd, True
             first.end = second.end + bracketed
+            if second.unit and not first.unit:
+                first.unit, first.scale = second.unit, second.scale
             return True
     elif (
         first.lower is None

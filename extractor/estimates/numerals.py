@@ -33,7 +33,7 @@ _BROKEN_DECIMAL = re.compile(rf"(?<![\w.])(\d\d?) \.(?=\d\d? ?{UNIT})")
 _POINT = re.compile(r"\.(?<=\d\.)\d")
 _COMMA = re.compile(r",(?<=\d,)(?=\d)")
 _BEFORE_COMMA = re.compile(r"(?<![\d.])(?<!\d,)\d{1,2}$")
-_AFTER_COMMA = re.compile(rf"\d\d?(?!\d|[.,]\d)( ?{UNIT})?")
+_AFTER_COMMA = re.compile(rf"\d\d?(?!\d|[.,]\d|, ?\.)( ?{UNIT})?")
 _LEADS_TO_VALUE = re.compile(r"(?:[=~±:-]|\b(?:was|is|of|to|be|at|and|from|between|ci,?|sd|iqr,?)) ?$")
 _STARTS_BOUNDS = re.compile(r" ?(?:-|to|±|;) ?\d\d?,\d")
 

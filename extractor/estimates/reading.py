@@ -15,6 +15,7 @@ _REFERS_BACK = re.compile(
     r"(?:it|this|these|that|they)\b|.{0,50}?\b(?:mean|median|average|estimate[sd]?|values?|ranged?s?)\b"
 )
 _WORD = re.compile(r"\[\d[\d ,-]{0,30}\]|[a-z]{1,40}|[(),;:=\[\]]")
+_NAME = re.compile(r"[A-Z](?<=[ (].)[a-z]{2,20}")
 _PLACEHOLDERS = {"days": "#days", "%": "#%", "count": "#%", "other": "#other", "": "#"}
 # Any other word of one or two letters is a symbol of some formula.
 _SHORT_WORDS = (
@@ -40,6 +41,8 @@ class Reading:
     """The parameter named in the sentence before, where this one names none."""
     words: list[str] = field(default_factory=list)
     """Each quantity is one word, such as `#days`, and so is each cue: `@` and its family."""
+    names: set[str] = field(default_factory=set)
+    """Words written with a capital inside the sentence: mostly places and authors."""
     topics: list[str] = field(default_factory=list)
     surroundings: list[str] | None = None
     """Features of origin that all values of the sentence share; worked out when one is accepted."""
@@ -58,9 +61,8 @@ def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
             continue
         written = sentence.text[:_LONGEST_SENTENCE]
         text = lower_case(written)
-        cues = rules.find(text)
         # A small r on its own is a growth rate or a correlation.
-        cues = [cue for cue in cues if written[cue.start : cue.end] != "r"]
+        cues = [cue for cue in rules.find(text) if written[cue.start : cue.end] != "r"]
         if abbreviations.by_trigger:
             cues += abbreviations.find(written)
         inherited = None
@@ -70,7 +72,21 @@ def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
             text = normalise(written)
             quantities = read_quantities(text)
             if quantities:
-                yield Reading(index, sentence, document, text, distinct(cues), quantities, inherited)
+                cues = _distinct_readings(cues)
+                _take_back_units(cues, quantities)
+                yield Reading(index, sentence, document, text, cues, quantities, inherited)
+
+
+def _distinct_readings(cues: list[Cue]) -> list[Cue]:
+    """Hints of different units may overlap: "died" can tell of a fatality ratio and of a time to death."""
+    kept = distinct(cues)
+    if len(kept) == len(cues):
+        return kept
+    for cue in cues:
+        overlapped = [other for other in kept if other.start < cue.end and cue.start < other.end]
+        if not cue.named and all(not o.named and o.parameter.unit != cue.parameter.unit for o in overlapped):
+            kept = [*kept, cue]
+    return sorted(kept, key=lambda cue: cue.start)
 
 
 def _named_before(document: Document, index: int, text: str, finder: CueFinder) -> Cue | None:
@@ -94,11 +110,13 @@ def lay_out(reading: Reading) -> None:
         for n, quantity in enumerate(reading.quantities)
         if not (quantity.is_bare_integer and quantity.size > 30)
     ]
-    _take_back_units(reading)
     at = 0
     for start, is_quantity, n, end in sorted(spans):
-        if start < at:
+        if start < at and not is_quantity and words[-1][0] == "@":
+            reading.cue_at[n] = len(words) - 1  # One word that hints at a share and at a duration.
             continue
+        if start < at and (is_quantity or end <= at):
+            continue  # A cue may begin in a quantity's unit, as in "8 days in the ICU".
         words += split_words(text, at, start)
         if is_quantity:
             reading.quantity_at[n] = len(words)
@@ -108,13 +126,14 @@ def lay_out(reading: Reading) -> None:
             words.append("@" + reading.cues[n].family)
         at = end
     words += split_words(text, at, len(text))
+    reading.names = {name.lower() for name in _NAME.findall(reading.sentence.text, 1, len(text))}
     reading.topics = [topic for topic, telling in TOPICS.items() if not telling.isdisjoint(words)]
 
 
-def _take_back_units(reading: Reading) -> None:
+def _take_back_units(cues: list[Cue], quantities: list[Quantity]) -> None:
     """In "R is 3.9 and 10% are asymptomatic", 3.9 only looks like the start of a list of percentages."""
-    ends = [cue.end for cue in reading.cues if cue.parameter.unit == "none"]
-    for number, quantity in enumerate(reading.quantities if ends else ()):
+    ends = [cue.end for cue in cues if cue.parameter.unit == "none"]
+    for number, quantity in enumerate(quantities if ends else ()):
         if quantity.form == "shared" and any(0 <= quantity.start - end <= 16 for end in ends):
             quantity.unit, quantity.scale, quantity.form, quantity.head = "", 1.0, "", -1 - number
 

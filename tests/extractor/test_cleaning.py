@@ -34,6 +34,9 @@ LINES = [
         ("5Â·2 days (4â€“7)", "5·2 days (4–7)"),
         ("con\ufb01rmed\u00a0cases\x00\n here", "confirmed cases here"),
         ("5.1 {+/-} 2 days", "5.1 ± 2 days"),
+        ("It was mild. : medRxiv preprint Most recovered.", "It was mild. Most recovered."),
+        ("We did not https: //doi.org/10.1101 //doi.org/10. /2020 find it.", "We did not find it."),
+        ("Results id='Par3'>Most recovered.", "Results Most recovered."),
     ],
 )
 def test_dirt_is_removed(dirty, expected):
@@ -48,6 +51,7 @@ def test_dirt_is_removed(dirty, expected):
         "The funder had no role in this preprint.",
         "It is made available under a permissive license.",
         "R₀ was 2·5 in São Paulo.",
+        "See https://doi.org/10.1101/2020.01.01.20000001 and a medRxiv preprint on it.",
     ],
 )
 def test_ordinary_text_is_left_alone(text):
@@ -58,6 +62,15 @@ def test_a_chain_of_line_numbers_goes_and_an_equal_value_stays():
     lines = [line.replace("five nights", "65 hours") for line in LINES]
     numbered = " ".join(f"{line} {number}" for number, line in enumerate(lines, 61))
     assert remove_line_numbers([numbered]) == [" ".join(lines)]
+
+
+def test_line_numbers_read_digit_by_digit_go_too():
+    numbered = " ".join(f"{line} {' '.join(str(number))}" for number, line in enumerate(LINES, 257))
+    assert remove_line_numbers([numbered]) == [" ".join(LINES)]
+
+
+def test_a_broken_p_value_ends_no_sentence():
+    assert split_sentences("It fell (P = . 005). It rose.") == ["It fell (P = . 005).", "It rose."]
 
 
 @pytest.mark.parametrize(

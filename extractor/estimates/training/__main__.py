@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 from extractor.catalogue import load_catalogue
 from extractor.estimates.training.examples import pointed_examples, shared_examples
 from extractor.estimates.training.fitting import build_cases, train
+from extractor.estimates.training.written import written_examples
 
 
 def main() -> None:
@@ -19,7 +20,8 @@ def main() -> None:
         parser.error(f"{arguments.data} has no labels/sentences.jsonl")
 
     catalogue = load_catalogue()
-    cases = build_cases([*shared_examples(arguments.data), *pointed_examples(arguments.data)], catalogue)
+    examples = [*shared_examples(arguments.data), *pointed_examples(arguments.data), *written_examples()]
+    cases = build_cases(examples, catalogue)
     with threadpool_limits(1):  # The order of a parallel sum would change the last digits.
         model = train(cases, catalogue)
     arguments.output.write_text(model.to_json(), encoding="utf-8")

@@ -82,7 +82,8 @@ def pointed_examples(data: Path) -> Iterator[Example]:
     for source in SOURCES:
         by_paper = pointers(source)
         for paper in papers_of(source, data) if by_paper else ():
-            wanted = by_paper.pop(paper.id, None)
+            # A spreadsheet's rows have no id of their own, so their titles stand in.
+            wanted = by_paper.pop(paper.id, None) or by_paper.pop(fingerprint(paper.title), None)
             if not wanted or is_held_aside(paper.title):
                 continue
             document = prepare(paper)

@@ -10,6 +10,7 @@ from sklearn.feature_extraction import DictVectorizer
 from sklearn.linear_model import LogisticRegression
 
 from extractor.catalogue import Catalogue
+from extractor.document import Document
 from extractor.estimates.candidate import Candidate
 from extractor.estimates.cues import cue_finder
 from extractor.estimates.diseases import disease_of, diseases_in, main_disease
@@ -20,17 +21,20 @@ from extractor.estimates.origin import origin_features
 from extractor.estimates.reading import read_sentences
 from extractor.estimates.training.examples import Example, Label
 from extractor.estimates.training.split import fold
+from extractor.estimates.training.written import WRITTEN
 
 FOLDS = 5
 # Inverse strengths of regularisation, chosen by cross-validation.
-_LINK_C, _MEMBER_C, _ORIGIN_C = 0.15, 0.3, 0.12
+_LINK_C, _MEMBER_C, _ORIGIN_C = 0.15, 0.4, 0.15
 # The shared sentences were labelled independently of this extractor, so they count for more.
-_SHARED_WEIGHT = 1.5
+_WEIGHTS = {"sentences": 1.5, WRITTEN: 1.0}
 _RULE = re.compile(
     r"^(?:listed|cue=|intensive|other disease|bias|table other|abstract (?:names|repeats)|sign author"
-    r"|citation)|exactly|new subject|plausible|topic|role="
+    r"|citation)|exactly|new subject|plausible|topic|role=| core "
 )
 _RULE_SCALE = 1.6
+_DEFINITION = re.compile(r"of all infections|intensive care after, group|before, group, taken=False")
+_DEFINITION_SCALE = 4.0
 _LEAST_PAPERS = 2
 _LEAST_WEIGHT = 0.005
 
@@ -44,6 +48,8 @@ class Case:
     matched: list[Label | None]
     origin_features: list[list[str]]
     """Empty for a candidate without a label."""
+    origin_features_alone: list[list[str]]
+    """The same, for the sentence with nothing but its title and heading."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,11 +71,10 @@ def build_cases(examples: Sequence[Example], catalogue: Catalogue) -> list[Case]
             )
         candidates = [c for c in proposed if c.reading.index in example.sentences]
         matched = [_label_for(candidate, example.labels, catalogue) for candidate in candidates]
-        described = [
-            _origin_features(c, example) if label else []
-            for c, label in zip(candidates, matched, strict=True)
-        ]
-        cases.append(Case(example, candidates, matched, described))
+        pairs = list(zip(candidates, matched, strict=True))
+        in_paper = [_origin_features(candidate) if label else [] for candidate, label in pairs]
+        alone = [_origin_features(_alone(candidate)) if label else [] for candidate, label in pairs]
+        cases.append(Case(example, candidates, matched, in_paper, alone))
     return cases
 
 
@@ -87,8 +92,18 @@ def _label_for(candidate: Candidate, labels: Sequence[Label], catalogue: Catalog
     return next((label for label in kin if states(candidate, label)), None)
 
 
-def _origin_features(candidate: Candidate, example: Example) -> list[str]:
-    main = main_disease(example.document, None)
+def _alone(candidate: Candidate) -> Candidate:
+    """As if a user had pasted just this sentence. Origin must then do without the rest of the paper."""
+    reading = candidate.reading
+    title = [sentence for sentence in reading.document.sentences[:1] if sentence.part == "title"]
+    document = Document(reading.document.title, "", (*title, reading.sentence))
+    return replace(
+        candidate, reading=replace(reading, document=document, index=len(title), surroundings=None)
+    )
+
+
+def _origin_features(candidate: Candidate) -> list[str]:
+    main = main_disease(candidate.reading.document, None)
     disease = disease_of(candidate, diseases_in(candidate.reading.text), main)
     return origin_features(candidate, disease != main)
 
@@ -107,7 +122,7 @@ def train(cases: Sequence[Case], catalogue: Catalogue) -> Model:
 
 def cross_validate(cases: Sequence[Case]) -> Iterator[tuple[Case, Model]]:
     """Each case, with a model that saw nothing of its paper."""
-    folds = [fold(case.example.title, FOLDS) for case in cases]
+    folds = [None if case.example.source == WRITTEN else fold(case.example.title, FOLDS) for case in cases]
     for number in range(FOLDS):
         model = fit([case for case, own in zip(cases, folds, strict=True) if own != number])
         yield from ((case, model) for case, own in zip(cases, folds, strict=True) if own == number)
@@ -129,14 +144,14 @@ def fit(cases: Sequence[Case]) -> Model:
     members: dict[str, list[_Row]] = {}
     for case in cases:
         paper = case.example.title
-        weight = _SHARED_WEIGHT if case.example.source == "sentences" else 1.0
+        weight = _WEIGHTS.get(case.example.source, 1.0)
         # One long list of values is one piece of evidence, not twenty.
         weight *= min(1.0, (4 / max(len(case.candidates), 1)) ** 0.5)
         right = {
             id(candidate) for candidate, label in zip(case.candidates, case.matched, strict=True) if label
         }
-        for candidate, label, described in zip(
-            case.candidates, case.matched, case.origin_features, strict=True
+        for candidate, label, *views in zip(
+            case.candidates, case.matched, case.origin_features, case.origin_features_alone, strict=True
         ):
             answer = "yes" if label else "no"
             features = candidate.features + candidate.features_after(id(candidate.earlier) in right)
@@ -146,7 +161,7 @@ def fit(cases: Sequence[Case]) -> Model:
                 general = [feature for feature in features if "|" not in feature]
                 links.append(_Row(general, answer, paper, weight / 3))
             if label:
-                origins.append(_Row(described, label.origin, paper, weight))
+                origins += [_Row(view, label.origin, paper, weight / 2) for view in views if label.origin]
                 if family := candidate.cue.parameter.family:
                     features = member_features(candidate, case.example.document.title.lower())
                     members.setdefault(family, []).append(_Row(features, label.parameter, paper, weight))
@@ -183,4 +198,6 @@ def _regression(rows: list[_Row], strength: float) -> dict[str, dict[str, float]
 
 def _prior_scale(feature: str) -> float:
     """Features that encode a rule are shrunk less than single words, which are many and mostly noise."""
+    if _DEFINITION.search(feature):
+        return _DEFINITION_SCALE
     return _RULE_SCALE if _RULE.search(feature) else 1.0
