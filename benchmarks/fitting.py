@@ -106,6 +106,7 @@ def liege(folder: Path) -> None:
 
 def speed(folder: Path) -> None:
     series = read_series(files_at([folder / ITALY]))
+    priors_of(None, Literature())  # Loads SciPy, which is no part of a fit's time.
     for starts in (1, 8):
         began = time.process_time()
         options = {"starts": starts, "back_tests": 0}

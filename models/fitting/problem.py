@@ -110,7 +110,7 @@ class Problem:
         return slice(len(self._centres) - terms, len(self._centres))
 
     def _ramps(self, last: int) -> Array:
-        """By day from day 0, a column for each knot up to that day: a rise from 0 to 1 since the one before."""
+        """By day from day 0, and by knot up to `last`: a rise from 0 to 1 since the knot before."""
         knots, time = np.arange(last, 0, -self.spacing)[::-1], np.arange(self.days + 1.0)[:, None]
         return np.asarray(np.clip((time - knots) / np.minimum(knots, self.spacing) + 1, 0, 1))
 
