@@ -79,7 +79,8 @@ _POPULATION = re.compile("|".join(rf"\b({pattern})" for _, pattern in _POPULATIO
 _PREDICATES = ("were ", "was ", "be ", "are ")
 _OF_THEM = re.compile(r"(?:of|among) (?:whom|which|these|those|them|the latter)")
 _HOSPITAL_STUDY = re.compile(
-    r"hospitali[sz]ed|inpatients|admitted (?:to|with|in|for|between|from)|\bHospital\b"
+    r"(?<!% were )(?<!%\) were )(?:hospitali[sz]ed|admitted (?:to|with|in|for|between|from))"
+    r"|inpatients|\bHospital\b"
 )
 _NO_COHORT = re.compile(r"(?i)model+ing|simulat|forecast|project|population|surveillance|review|nationwide")
 _LONGEST_ABSTRACT = 8000
@@ -202,6 +203,12 @@ def _periods(text: str) -> Phrases:
     ]
 
 
+@lru_cache(maxsize=4)
+def _groups_in(text: str) -> Phrases:
+    matches = [*_SUBGROUP.finditer(text), *(_OPENS_WITH_AGE.finditer(text) if " year" in text else ())]
+    return sorted((match.start(1), match.end(1), match[1]) for match in matches)
+
+
 def _subgroup(candidate: Candidate) -> str | None:
     reading, cue = candidate.reading, candidate.cue
     if cells := reading.sentence.cells:
@@ -212,16 +219,14 @@ def _subgroup(candidate: Candidate) -> str | None:
         across = re.sub(r",? ?\(? ?\b[nN] ?= ?[\d,]+ ?\)?", "", across).strip()
         return across if across and not _WHOLE_SAMPLE.search(across.lower()) else None
     groups = [
-        (match.start(1), match.end(1), match[1])
-        for match in _SUBGROUP.finditer(reading.text)
-        if candidate.source == "previous" or match.end(1) <= cue.start or match.start(1) >= cue.end
+        (start, end, name)
+        for start, end, name in _groups_in(reading.text)
+        if candidate.source == "previous" or end <= cue.start or start >= cue.end
     ]
     quantity = candidate.quantity
-    groups += [(*match.span(1), match[1]) for match in _OPENS_WITH_AGE.finditer(reading.text)]
     counted = _AFTER_COUNTS.match(reading.text, quantity.end) if quantity.denominator else None
     if counted and counted.end() <= cue.start:
         return counted[1]  # "9 of 16 severe patients needed intensive care"
-    groups.sort()
     if len(groups) == 1 and (pair := re.match(rf" and ({_GROUP_WORDS})\b", reading.text[groups[0][1] :])):
         groups.append((groups[0][1] + 5, groups[0][1] + pair.end(), pair[1]))
     return _nearest(candidate, groups, distinguishes=True)

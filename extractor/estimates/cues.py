@@ -59,10 +59,12 @@ class RuleSet:
     def find(self, text: str) -> list[Cue]:
         """Every match in lower-case text; they may overlap."""
         padded = f" {text} "  # so that a trigger can ask for the start or end of a word
+        present = [trigger for trigger in self.by_trigger if trigger in padded]
+        if not present:
+            return []
         triggered = {
             (id(rule.pattern), rule.parameter.id): rule  # One pattern can have several triggers.
-            for trigger in self.by_trigger
-            if trigger in padded
+            for trigger in present
             for rule in self.by_trigger[trigger]
         }
         return [

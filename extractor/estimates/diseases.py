@@ -53,6 +53,7 @@ _IN_PASSING = re.compile(
     r"(?:than|unlike|like|(?:similar|compared?|comparable|contrast|relative) (?:to|with))"
     r"(?: (?:that|those|of|for|in|the|seasonal|both))* (?:[a-z-]+(?:,| and| or) ){0,2}$"
 )
+_NEW_CLAUSE = re.compile(r", (?!which|where|with).{0,120}?\b(?:is|are|was|were|has|have|had|of|at)\b")
 _SAMPLED_SENTENCES = 25
 _CHARACTERS_PER_MENTION = 2500
 
@@ -111,6 +112,6 @@ def disease_of(candidate: Candidate, named: Named, main: str | None) -> str | No
     for start, end, name in reversed(before):
         # "Unlike SARS, it has a period of 5 days" is not about SARS, but "than SARS (10%)" is.
         passing = _IN_PASSING.search(text, max(0, start - 60), start)
-        if not passing or not re.search(r", (?!which|where|with)", text[end : quantity.start]):
+        if not passing or not _NEW_CLAUSE.search(text, end, quantity.start):
             return name
     return main

@@ -78,6 +78,8 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
     if not quantity.unit:
         if _ARITHMETIC_AFTER.match(text, end) or _ARITHMETIC_BEFORE.search(text, max(0, start - 3), start):
             return True
+        if not quantity.whole and text.startswith(" deaths", end):
+            return True  # per so many people
         plain = quantity.whole and quantity.sd is None and (quantity.value is None or quantity.lower is None)
         if plain and _MARK_BEFORE.search(text, max(0, start - 20), start):
             return True
@@ -85,7 +87,7 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
             return True
         if quantity.is_bare_integer and quantity.form == "words" and _COUNTS_THINGS.match(text, end):
             return True
-        if quantity.is_bare_integer and not _LEADS_TO_INTEGER.search(text, max(0, start - 15), start):
+        if quantity.is_bare_integer and not leads_to_integer(text, quantity):
             return True
     elif quantity.unit == "%" and _HETEROGENEITY.search(text, max(0, start - 7), start):
         return True
@@ -110,6 +112,11 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
     return tail is not None and not _CENTRE.search(before, tail.start())
 
 
+def leads_to_integer(text: str, quantity: Quantity) -> bool:
+    """Without such words before it, a bare integer is a count, a citation mark or a line number."""
+    return bool(_LEADS_TO_INTEGER.search(text, max(0, quantity.start - 15), quantity.start))
+
+
 def is_difference(text: str, quantity: Quantity) -> bool:
     """By the words that follow it, as in "20% higher"."""
     return bool(_DIFFERENCE_AFTER.match(text, quantity.end))
@@ -119,6 +126,12 @@ def has_other_sense(text: str, cue: Cue) -> bool:
     """Such as "infant mortality", "extrinsic incubation period" or "non-severe"."""
     if text.endswith(("remain ", "remained ", "remains ", "remaining ", "still "), 0, cue.start):
         return text.startswith("hospitali", cue.start)  # Those not yet discharged.
+    if cue.parameter.unit == "fraction":
+        if cue.named and text.endswith(("male ", "sex ", "positive "), 0, cue.start):
+            # "The male ratio of severe cases", but not "male mortality".
+            return text.startswith(("ratio", "rate", "proportion"), cue.start)
+        if text.endswith("during ", 0, cue.start) and text.startswith("hospitali", cue.start):
+            return True
     if cue.parameter.unit == "none" and text.endswith("maximum ", 0, cue.start):
         return False  # The peak of a reproduction number is still one of its values.
     return bool(_OTHER_SENSE.search(text, max(0, cue.start - 24), cue.start))

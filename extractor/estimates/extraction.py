@@ -18,7 +18,7 @@ from extractor.estimates.model import Model, logistic, score, shipped_model
 from extractor.estimates.reading import Reading, read_sentences
 
 THRESHOLD = 0.42
-"""The least probability of a link that is reported; F1 peaks here in cross-validation."""
+"""The least probability of link and parameter that is reported; F1 is flat around it in cross-validation."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ _MONTH = (
     r"|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)\b"
 )
 _START = re.compile(
-    rf"(?<!\w)(?:(?P<digits>\d+)|(?=[tfsenzo]){SPELLED}"
+    rf"\b(?=[\dtfsenzoahci])(?:(?P<digits>\d+)|(?=[tfsenzo]){SPELLED}"
     r"|(?P<article>a(?= (?:week|fortnight|third|quarter|fifth)\b))"
     r"|(?P<half>half\b)|(?P<label>(?:ci|cri|iqr|interquartile)\b)|(?P<address>https?:\S{1,200}))"
 )

@@ -31,7 +31,6 @@ _NO_SUBJECT = frozenset((
     "name", "group", "people", "statistic", "copula", "estimate", "assume", "need", "about", "versus",
     "compare", "change", "makes up", "and", "or", "while", "whereas", "but",
 ))  # fmt: skip
-_OPENING = 300
 
 
 @dataclass(slots=True)
@@ -121,20 +120,11 @@ def _pair(reading: Reading, link: Link, wording: str) -> list[str]:
             features.append(f"{way} cue={_kin(before)}_{_kin(after)}")
         if len(wording) < 4:
             features.append(f"{family}| written {reading.sentence.text[cue.start : cue.end]}")
-            features.append(f"{family}| short, named={cue.named}, {spelled_out(reading, cue)}")
+            features.append(
+                f"{family}| short, named={cue.named}, {reading.opening.spelled_out(cue, reading.text)}"
+            )
         features += [f"{unit} cue after {CLASS_OF[w]}" for w in words[max(0, at - 5) : at] if w in CLASS_OF]
     return features
-
-
-def spelled_out(reading: Reading, cue: Cue) -> str:
-    """Where the paper gives the full name that a short form such as R stands for."""
-    trigger = cue.parameter.cues[0].trigger[1:] if cue.parameter.cues else ""
-    if trigger in reading.text:
-        return "here"
-    sentences = reading.document.sentences
-    if any(trigger in sentence.text for sentence in sentences[:_OPENING]):
-        return "in the paper"
-    return "nowhere" if len(sentences) > 3 else "unknown"
 
 
 def list_features(reading: Reading, link: Link, members: list[int]) -> list[str]:

@@ -6,9 +6,9 @@ from dataclasses import replace
 from extractor.estimates.candidate import Candidate, can_measure
 from extractor.estimates.clauses import has_own_predicate, names_the_group, without_asides
 from extractor.estimates.coordination import place_in_list, statistic_of
-from extractor.estimates.exclusions import has_other_sense, is_difference, is_excluded
+from extractor.estimates.exclusions import has_other_sense, is_difference, is_excluded, leads_to_integer
 from extractor.estimates.lexicon import CLASS_OF, GLUE
-from extractor.estimates.link_features import Link, link_features, list_features, relation_of, spelled_out
+from extractor.estimates.link_features import Link, link_features, list_features, relation_of
 from extractor.estimates.phrases import without_qualifiers
 from extractor.estimates.reading import Reading, lay_out
 
@@ -20,7 +20,8 @@ _COSTLIEST = {(True, "<"): 18.0, (True, ">"): 8.0, (False, "<"): 9.0, (False, ">
 def prose_candidates(reading: Reading) -> Iterator[Candidate]:
     """For each quantity and family, the pair with the nearest cue."""
     cues = [*reading.cues, reading.inherited] if reading.inherited else reading.cues
-    if not any(can_measure(quantity, cue) for quantity in reading.quantities for cue in cues):
+    measured = (q for q in reading.quantities if any(can_measure(q, cue) for cue in cues))
+    if not any(not q.is_bare_integer or leads_to_integer(reading.text, q) for q in measured):
         return
     lay_out(reading)
     _drop_idle_cues(reading)
@@ -140,7 +141,7 @@ def _drop_idle_cues(reading: Reading) -> None:
             continue
         if cue.named or at < 0:
             continue
-        if cue.parameter.unit == "none" and spelled_out(reading, cue) == "nowhere":
+        if reading.opening.is_any_symbol(cue, reading.text):
             words[at], reading.cue_at[number] = "symbol", -1
         elif cue.parameter.unit == "fraction" and names_the_group(words, at):
             reading.cue_at[number] = -1
@@ -165,6 +166,9 @@ def _pair_with_cues(reading: Reading, link: Link, members: list[int]) -> None:
 
 def _allowed(reading: Reading, members: list[int]) -> list[int]:
     """What excludes the first of a list ("fell by 2 and 3 days") excludes the rest."""
+    listed = [reading.quantities[number] for number in members]
+    if len(listed) > 5 and all(q.unit == "days" and q.whole and q.lower is None for q in listed):
+        return []  # one duration per patient
     if len(members) > 1 and is_difference(reading.text, reading.quantities[members[-1]]):
         return []  # "85% and 55% higher"
     if is_excluded(reading.text, reading.quantities[members[0]]):

@@ -158,7 +158,7 @@ def _echo_in_abstract(candidate: Candidate) -> list[str]:
     triggers = (wording.trigger for wording in parameter.cues + parameter.hints if len(wording.trigger) > 4)
     named = any(trigger in abstract for trigger in (*triggers, *parameter.names))
     number = f"{candidate.quantity.size:g}"
-    repeated = "." in number and number in abstract.replace("·", ".")
+    repeated = "." in number and (number in abstract or number.replace(".", "·") in abstract)
     return [
         f"abstract names it={named}",
         f"abstract names it={named} {parameter.unit}",

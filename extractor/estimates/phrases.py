@@ -6,6 +6,7 @@ are few, so what is learned of them carries over to wordings that training never
 """
 
 from collections.abc import Iterator
+from functools import cache
 
 from extractor.estimates.lexicon import CLASS_OF, GLUE, MEASURES, SPANS
 
@@ -14,6 +15,7 @@ _QUALIFIES = frozenset((
     "in", "among", "amongst", "for", "during", "at", "after", "before", "on", "when", "under", "without",
     "who", "than", "compared", "within", "across", "outside", "if", "using", "based", "according", "since",
 ))  # fmt: skip
+_MAY_QUALIFY = _QUALIFIES | {"of", "with"}
 _VERBS = frozenset(("had", "have", "has", "will", "would", "showed", "remained", "reached", "accounted"))
 _VERB_CLASSES = frozenset(("copula", "need", "change", "assume", "estimate", "makes up"))
 _TELLING_CLASSES = {"trait": "T", "event": "T", "spread": "M", "test": "M", "tail": "M", "control": "T"}
@@ -59,8 +61,9 @@ def without_qualifiers(gap: list[str], after_value: bool) -> list[str]:
     kept = []
     qualifies, previous = False, "#" if after_value else ""
     for word in gap:
-        ends = word in _BREAKS or word[0] in "#()"
-        qualifies = not ends and _in_qualifier(word, previous, qualifies)
+        if qualifies or word in _MAY_QUALIFY:
+            ends = word in _BREAKS or word[0] in "#()"
+            qualifies = not ends and _in_qualifier(word, previous, qualifies)
         if not qualifies or word[0] == "@":
             kept.append(word)
         previous = word
@@ -80,6 +83,7 @@ def _in_qualifier(word: str, previous: str, was: bool) -> bool:
     return was
 
 
+@cache
 def _rough(kind: str) -> str:
     for letter, name in (("O", "own"), ("R", "rival"), ("M", "other"), ("T", "other"), ("W", "word")):
         if letter in kind:
@@ -120,7 +124,8 @@ def _kind(phrase: list[str], own: str, unit: str, names: set[str], follows: bool
     qualifies, previous = False, "#" if follows else ""
     for word in phrase:
         kind = CLASS_OF.get(word, "")
-        qualifies = _in_qualifier(word, previous or "#", qualifies)
+        if qualifies or word in _MAY_QUALIFY:
+            qualifies = _in_qualifier(word, previous or "#", qualifies)
         if word == own:
             found.add("o" if qualifies else "O")
         elif qualifies or word in names:

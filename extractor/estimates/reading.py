@@ -26,6 +26,32 @@ _SHORT = {"[": "(", "]": ")"} | {word: word for word in _SHORT_WORDS.split()}
 _LONGEST_SENTENCE = 4000
 
 
+_OPENING = 300
+
+
+@dataclass(slots=True)
+class Opening:
+    """Whether a paper's first sentences spell out a parameter's name. Each name is looked for once."""
+
+    sentences: tuple[Sentence, ...] = ()
+    _holds: dict[str, bool] = field(default_factory=dict)
+
+    def spelled_out(self, cue: Cue, text: str) -> str:
+        """Where the paper gives the full name that a short form such as R stands for."""
+        trigger = cue.parameter.cues[0].trigger[1:] if cue.parameter.cues else ""
+        if trigger in text:
+            return "here"
+        if trigger not in self._holds:
+            self._holds[trigger] = any(trigger in sentence.text for sentence in self.sentences)
+        if self._holds[trigger]:
+            return "in the paper"
+        return "nowhere" if len(self.sentences) > 3 else "unknown"
+
+    def is_any_symbol(self, cue: Cue, text: str) -> bool:
+        """An R in a paper that never speaks of a reproduction number."""
+        return not cue.named and cue.parameter.unit == "none" and self.spelled_out(cue, text) == "nowhere"
+
+
 @dataclass(slots=True)
 class Reading:
     """A sentence that has a cue and a number."""
@@ -39,6 +65,7 @@ class Reading:
     quantities: list[Quantity]
     inherited: Cue | None = None
     """The parameter named in the sentence before, where this one names none."""
+    opening: Opening = field(default_factory=Opening)
     words: list[str] = field(default_factory=list)
     """Each quantity is one word, such as `#days`, and so is each cue: `@` and its family."""
     names: set[str] = field(default_factory=set)
@@ -54,6 +81,7 @@ class Reading:
 def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
     """Readings of the prose."""
     abbreviations = RuleSet(finder.abbreviations(document.sentences).values())
+    opening = Opening(document.sentences[:_OPENING])
     texts = [sentence.text for sentence in document.sentences]
     for index, rules, follows_a_name in finder.shortlist(texts, abbreviations.by_trigger):
         sentence = document.sentences[index]
@@ -68,13 +96,13 @@ def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
         inherited = None
         if follows_a_name and not any(cue.named for cue in cues):
             inherited = _named_before(document, index, text, finder)
-        if cues or inherited:
+        if inherited or (cues and not all(opening.is_any_symbol(cue, text) for cue in cues)):
             text = normalise(written)
             quantities = read_quantities(text)
             if quantities:
                 cues = _distinct_readings(cues)
                 _take_back_units(cues, quantities)
-                yield Reading(index, sentence, document, text, cues, quantities, inherited)
+                yield Reading(index, sentence, document, text, cues, quantities, inherited, opening)
 
 
 def _distinct_readings(cues: list[Cue]) -> list[Cue]:

@@ -59,9 +59,9 @@ class Screen:
         codes = _encode(" " + "  ".join(texts) + " " * (2 * _PAIRS))
         pairs = (codes[:-1] * _CODES + codes[1:]).astype(np.intp)
         length = len(pairs) - 2 * (_PAIRS - 1)
-        hits = self._tables[0].take(pairs[:length])
+        hits = self._tables[0].take(pairs[:length], mode="clip")
         for pair in range(1, _PAIRS):
-            hits &= self._tables[pair].take(pairs[2 * pair : 2 * pair + length])
+            hits &= self._tables[pair].take(pairs[2 * pair : 2 * pair + length], mode="clip")
         sizes = np.fromiter(map(len, texts), dtype=np.intp, count=len(texts)) + 2
         found: NDArray[np.bool_] = (
             np.bitwise_or.reduceat(hits, sizes.cumsum() - sizes) & self._masks[:, None]
