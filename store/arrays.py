@@ -22,7 +22,7 @@ class PaperArrays:
 
 @dataclass(frozen=True, slots=True)
 class MentionArrays:
-    """One entry for each sentence that mentions an estimate that is not rejected. Missing numbers are NaN."""
+    """The mentions of estimates that are not rejected, by ascending sentence. Missing numbers are NaN."""
 
     sentences: NDArray[np.int64]
     estimates: NDArray[np.int64]
@@ -60,7 +60,9 @@ def paper_arrays(connection: Connection) -> PaperArrays:
 def mention_arrays(connection: Connection) -> MentionArrays:
     rows = connection.exec_driver_sql(
         "SELECT sentence, id, parameter, origin, coalesce(disease, ''), value, lower, upper, flagged "
-        "FROM estimates JOIN mentions ON estimate = id WHERE status != 'rejected'"
+        "FROM estimates INDEXED BY ix_estimates_summary CROSS JOIN mentions ON estimate = id "
+        "WHERE status != 'rejected' ORDER BY sentence"
     ).all()
     kinds = (np.int64, np.int64, np.str_, np.str_, np.str_, np.float64, np.float64, np.float64, np.bool_)
-    return MentionArrays(*(np.array([row[at] for row in rows], kind) for at, kind in enumerate(kinds)))
+    columns = zip(*rows, strict=True) if rows else [()] * len(kinds)
+    return MentionArrays(*(np.array(column, kind) for column, kind in zip(columns, kinds, strict=True)))

@@ -35,6 +35,14 @@ class Phrase:
 
 
 @dataclass(frozen=True, slots=True)
+class Near:
+    """Phrases with at most `gap` other words between the first and the last, in any order."""
+
+    phrases: tuple[Phrase, ...]
+    gap: int
+
+
+@dataclass(frozen=True, slots=True)
 class AnyOf:
     options: tuple["Expression", ...]
 
@@ -45,21 +53,24 @@ class AllOf:
     excluded: tuple["Expression", ...] = ()
 
 
-Expression = Phrase | AnyOf | AllOf
+Expression = Phrase | Near | AnyOf | AllOf
 
 
 def tokens(text: str) -> list[str]:
     return _TOKEN.findall(text.lower())
 
 
-def _compile(expression: Expression) -> str:
+def _compile(expression: Expression, fields: bool = True) -> str:
     """Only letters and digits of the user's text pass, and those inside quotes."""
     match expression:
         case Phrase(text, field, prefix):
-            column = f"{FIELDS[_COLUMN[field]]}: " if field else ""
+            column = f"{FIELDS[_COLUMN[field]]}: " if field and fields else ""
             return f'{column}"{" ".join(tokens(text))}"{" *" if prefix else ""}'
+        case Near(phrases, gap):
+            column = f"{FIELDS[_COLUMN[phrases[0].field]]}: " if phrases[0].field and fields else ""
+            return f"{column}NEAR({' '.join(_compile(Phrase(one.text)) for one in phrases)}, {gap:d})"
         case AnyOf(options):
-            return f"({' OR '.join(map(_compile, options))})"
+            return f"({' OR '.join(_compile(option, fields) for option in options)})"
         case AllOf(required, excluded):
             wanted = f"({' AND '.join(map(_compile, required))})"
             return f"({wanted} NOT {_compile(AnyOf(excluded))})" if excluded else wanted
@@ -102,7 +113,9 @@ def _matching(connection: Connection, name: str, query: str) -> NDArray[np.int64
     joined = connection.exec_driver_sql(
         f"SELECT group_concat(rowid) FROM {name} WHERE {name} MATCH ?", (query,)
     ).scalar()
-    return np.sort(np.fromstring(joined, np.int64, sep=",")) if joined else np.zeros(0, np.int64)
+    return (
+        np.sort(np.fromstring(joined, np.int64, sep=","), kind="stable") if joined else np.zeros(0, np.int64)
+    )
 
 
 def occurs(connection: Connection, expression: Expression) -> bool:
@@ -112,12 +125,12 @@ def occurs(connection: Connection, expression: Expression) -> bool:
     return found.scalar() is not None
 
 
-def highlights(texts: Sequence[str], phrases: Sequence[Phrase]) -> list[list[tuple[int, int]]]:
+def highlights(texts: Sequence[str], phrases: Sequence[Phrase | Near]) -> list[list[tuple[int, int]]]:
     """Where the phrases stand in each text. FTS5 is asked, so the marks agree with what matched."""
     spans: list[list[tuple[int, int]]] = [[] for _ in texts]
     if not phrases:
         return spans
-    query = _compile(AnyOf(tuple(Phrase(phrase.text, None, phrase.prefix) for phrase in phrases)))
+    query = _compile(AnyOf(tuple(phrases)), fields=False)
     with closing(sqlite3.connect(":memory:")) as scratch:
         scratch.execute(f"CREATE VIRTUAL TABLE page USING fts5(text, tokenize = '{TOKENIZER}')")
         scratch.executemany("INSERT INTO page(rowid, text) VALUES (?, ?)", enumerate(texts))

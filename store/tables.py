@@ -9,6 +9,7 @@ from sqlalchemy import (
     Column,
     Float,
     ForeignKey,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -69,6 +70,7 @@ records = Table(
     Column("checksum", Text, nullable=False, unique=True),
     Column("content", LargeBinary, nullable=False),
     Column("matched", Text, nullable=False, server_default=""),
+    Index("ix_records_matched", "paper", "matched"),
 )
 
 identifiers = Table("identifiers", metadata, Column("identifier", Text, primary_key=True), _paper())
@@ -126,10 +128,10 @@ estimates = Table(
     Column("id", Integer, primary_key=True),
     Column("key", Text, nullable=False, unique=True),
     _paper(),
-    Column("status", Text, nullable=False, index=True),
+    Column("status", Text, nullable=False),
     Column("source", Text, nullable=False),
     Column("quote", Text, nullable=False),
-    Column("parameter", Text, nullable=False, index=True),
+    Column("parameter", Text, nullable=False),
     Column("value", Float),
     Column("lower", Float),
     Column("upper", Float),
@@ -139,6 +141,11 @@ estimates = Table(
     Column("flagged", Boolean, nullable=False),
     Column("record", JSON, nullable=False),
     Column("machine", JSON(none_as_null=True)),
+    # A row is mostly JSON. Counting, searching and queueing read this index instead.
+    Index(
+        "ix_estimates_summary",
+        *"parameter origin disease status source confidence key paper value lower upper flagged".split(),
+    ),
     sqlite_autoincrement=True,
 )
 

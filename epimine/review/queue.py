@@ -19,6 +19,8 @@ from store.estimates import estimates_by_key
 from store.records import PaperInfo, StoredEstimate
 
 MOST_RANKED = 5000
+MOST_POOLED = 30_000
+"""With more estimates than this, pooling them all after each decision would hold the queue up."""
 _SENTENCES_AROUND = 4
 
 
@@ -82,7 +84,9 @@ def review_queue(library: Library, query: QueueQuery, curator: str, skip: Collec
     for name in filter(None, (query.parameter, *first)):
         if name not in catalogue:
             raise InputError(f"parameter: {name!r} is not one of {', '.join(catalogue)}")
-    weights = pool_weights(library) if query.limit else {}
+    with library.database.read() as connection:
+        size = sum(review.count_by_status(connection, review.Selection()).values())
+    weights = pool_weights(library) if query.limit and size <= MOST_POOLED else {}
     selection = review.Selection(query.parameter, query.disease, query.origin, query.paper)
     with library.database.read() as connection:
         if query.key:

@@ -12,6 +12,7 @@ from extractor.cluster_model import Cluster, Space
 from extractor.words import split_words
 from store.clusters import load_clusters, load_space
 from store.database import Connection
+from store.index import Phrase
 
 _PLACES = ("highest", "second highest")
 
@@ -27,7 +28,9 @@ def choose_clusters(
     space, clusters = library.database.cached(connection, "clusters", _load)
     if space is None:
         return []
-    words = general.words or [word for phrase in general.phrases for word in split_words(phrase.text)]
+    words = general.words or [
+        word for one in general.phrases if isinstance(one, Phrase) for word in split_words(one.text)
+    ]
     columns = sorted({space.columns[word] for word in words if word in space.columns})
     labels = [space.labels[column] for column in columns]
     if columns:

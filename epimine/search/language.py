@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import groupby
 from typing import Any, cast
 
 from whoosh import qparser, query
@@ -12,7 +13,7 @@ from whoosh.fields import TEXT, Schema
 from whoosh.qparser import plugins
 
 from extractor.catalogue import Catalogue
-from store.index import FIELDS, AllOf, AnyOf, Expression, Field, Phrase, tokens
+from store.index import FIELDS, AllOf, AnyOf, Expression, Field, Near, Phrase, tokens
 
 _ANYWHERE = "anywhere"
 _SHORTEST_PREFIX = 3
@@ -33,13 +34,13 @@ class Parsed:
     notes: list[str] = field(default_factory=list)
 
     @property
-    def phrases(self) -> list[Phrase]:
+    def phrases(self) -> list[Phrase | Near]:
         """Everything that can make a text match."""
         return list(dict.fromkeys(_phrases(self.expression))) if self.expression else []
 
 
-def _phrases(expression: Expression) -> Iterator[Phrase]:
-    if isinstance(expression, Phrase):
+def _phrases(expression: Expression) -> Iterator[Phrase | Near]:
+    if isinstance(expression, Phrase | Near):
         yield expression
     else:
         for part in expression.options if isinstance(expression, AnyOf) else expression.required:
@@ -155,7 +156,7 @@ class _Translator:
                     self.parsed.synonyms += others
                     self.parsed.words += words
                 typed = AllOf(tuple(loose)) if apart else Phrase(" ".join(words), where)
-                return length, _any([typed, *(Phrase(name, where) for name in others)])
+                return length, _any([typed, *(_synonym(name, where) for name in others)])
         return 0, None
 
     def _term(self, text: str, where: Field | None, wanted: bool) -> Expression | None:
@@ -179,6 +180,15 @@ class _Translator:
             if parameter := self._names.get(_singular(words)):
                 self.parsed.parameters.append(parameter)
         return Phrase(" ".join(words), where) if words else None
+
+
+def _synonym(name: str, where: Field | None) -> Phrase | Near:
+    """A word such as "of" is in half of all sentences, so a gap in its place is far quicker to find."""
+    words = tokens(name)
+    runs = [list(run) for filler, run in groupby(words, _FILLERS.__contains__) if not filler]
+    if len(runs) != 2:
+        return Phrase(name, where)
+    return Near(tuple(Phrase(" ".join(run), where) for run in runs), len(words) - sum(map(len, runs)))
 
 
 def _flat(node: Any) -> list[Any]:

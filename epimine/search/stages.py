@@ -19,7 +19,7 @@ from epimine.search.language import Parsed, parse
 from epimine.search.request import Query
 from epimine.search.results import Hit, PaperHits, Results
 from epimine.search.spelling import respell
-from epimine.search.values import Plotting
+from epimine.search.values import MOST_MEASURED, Plotting, commonest
 from extractor.estimates import find_measurements
 from store import index
 from store.arrays import MentionArrays, mention_arrays, paper_arrays
@@ -55,18 +55,17 @@ def search(
         papers = library.database.cached(connection, "papers", paper_arrays)
         mentions = library.database.cached(connection, "estimates", mention_arrays)
         broad = general if general.expression else detailed
-        standing = _Standing.of(connection, broad, len(papers.keys))
+        sentences, standing = _match(connection, general, detailed, mentions, len(papers.keys))
         chosen = choose_clusters(library, connection, broad, papers.clusters[standing.anywhere])
         in_chosen = np.isin(papers.clusters, [cluster.number for cluster in chosen])
 
-        sentences = _sentences(connection, general, detailed, standing, mentions)
         eligible = np.ones(len(mentions.sentences), bool)
         if query.parameter:
             eligible &= mentions.parameters == query.parameter
         if query.origin:
             eligible &= mentions.origins == query.origin
         if query.parameter or query.origin:
-            sentences = sentences[_among(sentences, np.sort(mentions.sentences[eligible]))]
+            sentences = sentences[_among(sentences, mentions.sentences[eligible])]
         kept = np.zeros(len(papers.keys), bool)
         kept[sentences >> POSITION_BITS] = True
         if query.cluster:
@@ -86,26 +85,31 @@ def search(
         rows = np.flatnonzero(eligible & _among(mentions.sentences, sentences))
         parameter = query.parameter or _subject(general, detailed, mentions.parameters[rows], len(sentences))
         valued = rows[mentions.parameters[rows] == parameter]
-        score = standing.anywhere * 1.0 + standing.abstract + standing.title + in_chosen
-        ranked, starts = _rank(sentences, score, mentions, valued)
+        score = standing.anywhere * 1.0 + standing.abstract + in_chosen
+        score[sentences[sentences & (1 << POSITION_BITS) - 1 == 0] >> POSITION_BITS] += (
+            1  # A hit in the title.
+        )
+        ranking = _Ranking.of(sentences, score, mentions, valued)
 
         plotting = Plotting(papers, query.split, most_points)
         if parameter:
             places = np.zeros(len(kept), np.int64)
-            places[ranked[starts[:-1]] >> POSITION_BITS] = np.arange(len(starts) - 1)
+            places[ranking.papers] = np.arange(len(ranking.papers))
             valued = valued[np.argsort(places[mentions.sentences[valued] >> POSITION_BITS], kind="stable")]
             values = plotting.estimates(catalogue[parameter], mentions, valued) if len(valued) else None
         else:
-            values = plotting.measurements(connection, ranked, detailed.words or general.words)
-        shown = _page(ranked, starts, query, per_paper)
+            values = plotting.measurements(
+                connection, ranking.hits(0, MOST_MEASURED + 1), detailed.words or general.words
+            )
+        shown = ranking.page(query, per_paper)
         marked = (detailed if detailed.expression else general).phrases
         respelled = (
             respell(library, connection, query.general, general.words),
             respell(library, connection, query.detailed, detailed.words),
         )
         return Results(
-            papers=len(starts) - 1,
-            sentences=len(ranked),
+            papers=len(ranking.papers),
+            sentences=len(sentences),
             page=_fetch(connection, shown, sentences, marked, mentions, rows, measure=not parameter),
             clusters=chosen,
             outside_focus=int(outside_focus),
@@ -131,16 +135,21 @@ class _Standing:
 
     anywhere: Mask
     abstract: Mask
-    title: Mask
 
-    @classmethod
-    def of(cls, connection: Connection, general: Parsed, size: int) -> "_Standing":
-        masks = np.zeros((3, size), bool)
-        if general.expression:
-            fields: tuple[index.Field | None, ...] = (None, "abstract", "title")
-            for mask, field in zip(masks, fields, strict=True):
-                mask[index.matching_papers(connection, general.expression, field)] = True
-        return cls(*masks)
+
+def _match(
+    connection: Connection, general: Parsed, detailed: Parsed, mentions: MentionArrays, size: int
+) -> tuple[Ids, _Standing]:
+    """The matching sentences, ascending. Without a general query, the detailed one gives the standing."""
+    standing = _Standing(*np.zeros((2, size), bool))
+    if broad := general.expression or detailed.expression:
+        standing.abstract[index.matching_papers(connection, broad, "abstract")] = True
+    if general.expression:
+        standing.anywhere[index.matching_papers(connection, general.expression)] = True
+    sentences = _sentences(connection, general, detailed, standing, mentions)
+    if not general.expression:
+        standing.anywhere[sentences >> POSITION_BITS] = True
+    return sentences, standing
 
 
 def _sentences(
@@ -149,7 +158,7 @@ def _sentences(
     if detailed.expression:
         return index.matching_sentences(connection, detailed.expression)
     if not general.expression:
-        return np.unique(mentions.sentences)
+        return mentions.sentences[np.diff(mentions.sentences, prepend=-1) > 0]
     # The general query may match a paper though no one sentence holds all its words.
     found = index.matching_sentences(connection, general.expression)
     found = found.compress(standing.anywhere[found >> POSITION_BITS])
@@ -172,50 +181,64 @@ def _among(ids: Ids, ascending: Ids) -> Mask:
 
 def _subject(general: Parsed, detailed: Parsed, found: NDArray[np.str_], sentences: int) -> str | None:
     """The parameter whose values to plot, given those that the matching sentences estimate."""
-    names, counts = np.unique(found, return_counts=True)
     for named in detailed.parameters:
-        if named in names:
+        if named in found:
             return named
-    if len(names) and counts.max() >= _TELLING_SHARE * sentences and not detailed.parameters:
-        return str(names[counts.argmax()])
+    name, count = commonest(found)
+    if name and count >= _TELLING_SHARE * sentences and not detailed.parameters:
+        return name
     if not detailed.expression:
         return next(iter(general.parameters), None)
     return next(iter(detailed.parameters), None)
 
 
-def _rank(
-    sentences: Ids, score: NDArray[np.float64], mentions: MentionArrays, valued: Ids
-) -> tuple[Ids, Ids]:
-    """The sentences, best paper first, and where each paper's run starts (with the end as a last entry)."""
-    worth = np.zeros(len(sentences), np.int64)
-    at = np.searchsorted(sentences, mentions.sentences[valued])
-    np.maximum.at(worth, at, np.where(mentions.origins[valued] == "own", 2, 1))
-    ids = sentences >> POSITION_BITS
-    counts = np.bincount(ids, minlength=len(score))
-    best = np.zeros(len(score))
-    np.maximum.at(best, ids[at], worth[at])
-    order = np.argsort(-(score + 1.5 * best + 0.3 * np.log1p(counts)), kind="stable")
-    order = order[counts[order] > 0]
-    places = np.zeros(len(score), np.int64)
-    places[order] = np.arange(len(order))
-    ranked = sentences[np.argsort(3 * places[ids] - worth, kind="stable")]
-    return ranked, np.concatenate([[0], np.cumsum(counts[order])])
+@dataclass(frozen=True, slots=True)
+class _Ranking:
+    sentences: Ids
+    """Ascending."""
+    worth: Ids
+    """Of each sentence: 2 with the paper's own estimate, 1 with another."""
+    papers: Ids
+    """Those with hits, the best first."""
+    starts: Ids
+    """How many hits come before each of those papers, and at the end the total."""
 
+    @classmethod
+    def of(
+        cls, sentences: Ids, score: NDArray[np.float64], mentions: MentionArrays, valued: Ids
+    ) -> "_Ranking":
+        worth, best = np.zeros(len(sentences), np.int64), np.zeros(len(score), np.int64)
+        stating, points = mentions.sentences[valued], np.where(mentions.origins[valued] == "own", 2, 1)
+        np.maximum.at(worth, np.searchsorted(sentences, stating), points)
+        np.maximum.at(best, stating >> POSITION_BITS, points)
+        counts = np.bincount(sentences >> POSITION_BITS, minlength=len(score))
+        papers = np.flatnonzero(counts)
+        merit = score[papers] + 1.5 * best[papers] + 0.3 * np.log1p(counts[papers])
+        papers = papers[np.argsort(-merit, kind="stable")]
+        return cls(sentences, worth, papers, np.concatenate([[0], np.cumsum(counts[papers])]))
 
-def _page(ranked: Ids, starts: Ids, query: Query, per_paper: int | None) -> list[int]:
-    if per_paper is None:
-        return [int(number) for number in ranked[query.offset : query.offset + query.limit]]
-    bounds = starts[query.offset : query.offset + query.limit + 1]
-    return [
-        int(n) for row in range(len(bounds) - 1) for n in ranked[bounds[row] : bounds[row + 1]][:per_paper]
-    ]
+    def hits_of(self, paper: int) -> list[int]:
+        start, end = np.searchsorted(self.sentences, [paper << POSITION_BITS, paper + 1 << POSITION_BITS])
+        return [int(n) for n in self.sentences[start:end][np.argsort(-self.worth[start:end], kind="stable")]]
+
+    def hits(self, offset: int, limit: int) -> list[int]:
+        first = int(np.searchsorted(self.starts, offset, "right")) - 1
+        last = int(np.searchsorted(self.starts, offset + limit))
+        found = [number for paper in self.papers[first:last].tolist() for number in self.hits_of(paper)]
+        return found[offset - self.starts[first] :][:limit]
+
+    def page(self, query: Query, per_paper: int | None) -> list[int]:
+        if per_paper is None:
+            return self.hits(query.offset, query.limit)
+        papers = self.papers[query.offset : query.offset + query.limit].tolist()
+        return [number for paper in papers for number in self.hits_of(paper)[:per_paper]]
 
 
 def _fetch(
     connection: Connection,
     shown: list[int],
     sentences: Ids,
-    phrases: list[index.Phrase],
+    phrases: list[index.Phrase | index.Near],
     mentions: MentionArrays,
     rows: Ids,
     *,

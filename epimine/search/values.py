@@ -52,8 +52,7 @@ class Plotting:
         """`rows` are mentions of the parameter, best-ranked first."""
         rows = rows[np.sort(np.unique(mentions.estimates[rows], return_index=True)[1])]
         diseases = mentions.diseases[rows]
-        names, counts = np.unique(diseases[diseases != ""], return_counts=True)
-        disease = str(names[counts.argmax()]) if len(names) else None
+        disease = commonest(diseases[diseases != ""])[0]
         others = (diseases != "") & (diseases != disease)
         flagged = mentions.flagged[rows] & ~others
         notes = []
@@ -66,11 +65,9 @@ class Plotting:
         found = self._points(mentions.sentences[rows], numbers, mentions.origins[rows])
         return Values(parameter.id, parameter.label, parameter.unit, disease, len(rows), *found, notes)
 
-    def measurements(
-        self, connection: Connection, ranked: NDArray[np.int64], words: list[str]
-    ) -> Values | None:
+    def measurements(self, connection: Connection, ranked: list[int], words: list[str]) -> Values | None:
         """Numbers in the unit that the query names, or else in the commonest one."""
-        ids = ranked[:MOST_MEASURED].tolist()
+        ids = ranked[:MOST_MEASURED]
         texts = sentences_by_id(connection, ids)
         found = [(number, one) for number in ids for one in find_measurements(texts[number][0])]
         if not found:
@@ -87,6 +84,14 @@ class Plotting:
         numbers = np.array([(one.value, one.lower, one.upper) for _, one in found], np.float64)
         points = self._points(np.array([number for number, _ in found]), numbers, None)
         return Values(None, f"Numbers in {unit}", unit, None, len(found), *points, notes)
+
+
+def commonest(names: NDArray[np.str_]) -> tuple[str | None, int]:
+    """The name and its count. Sorting many strings is slow, so an even sample of them nominates it."""
+    if not len(names):
+        return None, 0
+    name = Counter(names[:: len(names) // 2000 + 1].tolist()).most_common(1)[0][0]
+    return name, int((names == name).sum())
 
 
 def _summary(values: NDArray[np.float64]) -> Summary | None:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from epimine.adding import add
 from epimine.output import results_json
 from epimine.search import Query, search
 from tests import samples
@@ -73,6 +74,17 @@ def test_the_first_stage_ranks_and_only_focused_drops(library):
 )
 def test_queries_and_filters(library, query, expected):
     assert papers(library, **query) == expected
+
+
+@pytest.mark.parametrize("text", ["hospital stay", "body:(hospital stay)"])
+def test_a_synonym_with_a_small_word_in_it_is_found_and_marked(library, tmp_path, text):
+    records = [
+        samples.paper(80, results="Length of stay varied."),
+        samples.paper(81, results="Length is no reason to stay."),
+    ]
+    add(library, [samples.write(tmp_path / "p.jsonl", records)])
+    [[hit]] = [group.hits for group in search(library, Query(detailed=text)).page]
+    assert [hit.text[start:end] for start, end in hit.terms] == ["Length", "stay"]
 
 
 def test_the_cluster_filter(library):

@@ -16,7 +16,9 @@ ATTACK = "<img src=x onerror=alert(1)>"
 def main_pages(library):
     app = create_app(library)
     addresses = app.url_map.bind("localhost")
-    return [app.test_client().get(addresses.build(endpoint)) for _, endpoint in NAVIGATION]
+    return [
+        app.test_client().get(addresses.build(endpoint), follow_redirects=True) for _, endpoint in NAVIGATION
+    ]
 
 
 def test_every_page_has_an_empty_state(empty_library):
