@@ -1,5 +1,6 @@
 """Read papers from files, folders and archives, whatever their names."""
 
+import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from pathlib import Path
 from corpus.columns import checked_mapping
 from corpus.decoding import GUESSED
 from corpus.errors import InputError
-from corpus.formats import Format, Record, formats
+from corpus.formats import Format, Record, formats, jsonl
 from corpus.limits import UnpackingError
 from corpus.paper import Paper, Rejection
 from corpus.parses import Parse, parse_key
@@ -20,6 +21,7 @@ _UNKNOWN = (
     "PubMed XML, JATS, TEI, BioC, HTML, PDF or plain text)"
 )
 _MOST_REJECTIONS_IN_A_ROW = 100_000
+_PARSE = re.compile(r'\s*\{\s*"paper_id"')
 
 
 def read_papers(
@@ -117,7 +119,7 @@ class _Unread:
 def _in_source(source: Source | Rejection) -> Iterator[Record | _Unread]:
     if isinstance(source, Rejection):
         yield _Unread(source)
-    elif reader := next((reader for reader in formats() if reader.recognises(source)), None):
+    elif reader := _format_of(source):
         for record in _read(reader, source):
             yield (
                 _Unread(record)
@@ -127,6 +129,13 @@ def _in_source(source: Source | Rejection) -> Iterator[Record | _Unread]:
     else:
         cause = _UNKNOWN if source.opening.strip() else "the file is empty"
         yield _Unread(Rejection(source.name, "whole file", cause))
+
+
+def _format_of(source: Source) -> Format | None:
+    # A release has many thousands of parses, and each would be searched for every other format first.
+    if _PARSE.match(source.opening):
+        return jsonl
+    return next((reader for reader in formats() if reader.recognises(source)), None)
 
 
 def _read(reader: Format, source: Source) -> Iterator[Record]:

@@ -40,7 +40,6 @@ def update_clusters(library: Library, pool: Workers, progress: Progress, *, refi
         )
         waiting = stored.papers_to_place(connection, again=refit)
     if waiting and refit:
-        pool.preload("extractor.topics")
         _refit(library, waiting, settings, pool, progress)
     elif waiting:
         _join(library, waiting, progress)
@@ -82,7 +81,9 @@ def _refit(
         for row in range(len(sizes))
     ]
     found = []
-    for row, topics in enumerate(pool.map(cluster_topics, tasks, worth=30)):
+    # For a few clusters, loading gensim in each worker takes longer than fitting them all here.
+    fitted = pool.map(cluster_topics, tasks, worth=30) if len(tasks) > 12 else map(cluster_topics, tasks)
+    for row, topics in enumerate(fitted):
         found.append(Cluster(row + 1, int(sizes[row]), names[row], topics, weights[row]))
         progress("Finding topics", row + 1, len(tasks))
     least = 2 if len(bags) > 200 else 1  # In a library of some size, a word used once is likely a slip.

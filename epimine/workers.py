@@ -8,7 +8,6 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor
-from importlib import import_module
 from itertools import chain, islice
 from typing import Any, Self, TypeVar, cast
 
@@ -59,11 +58,6 @@ class Workers:
     def _submit(self, function: Callable[[Task], Result], task: Task) -> Callable[[], Result]:
         return cast(Callable[[], Result], self._pool.submit(function, task).result)
 
-    def preload(self, module: str) -> None:
-        """Have idle workers import a slow module while this process is busy."""
-        for _ in range(self._count if self._pool else 0):
-            self._pool.submit(_load, module)
-
     def __enter__(self) -> Self:
         return self
 
@@ -92,10 +86,6 @@ def _in_order(
             yield running.popleft()()
     while running:
         yield running.popleft()()
-
-
-def _load(module: str) -> None:
-    import_module(module)
 
 
 def _prepare_worker(parent: int) -> None:

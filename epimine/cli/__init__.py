@@ -4,6 +4,7 @@ Each public module here holds the command of its name, and loads only when that 
 """
 
 import errno
+import gc
 import os
 import sys
 from importlib import import_module
@@ -69,4 +70,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    cli(prog_name="epimine")
+    # Reading papers makes millions of short-lived objects, and few cycles worth hunting so often.
+    gc.set_threshold(50_000)
+    try:
+        cli(prog_name="epimine")
+    finally:
+        gc.freeze()  # Spares the search for garbage among all loaded modules on the way out.
