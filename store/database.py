@@ -1,5 +1,6 @@
 """Connections and transactions on a library's SQLite file."""
 
+import math
 import sqlite3
 import threading
 import time
@@ -22,6 +23,7 @@ Subject = Literal["papers", "estimates", "clusters"]
 
 _WAIT_SECONDS = 60
 _POLL_SECONDS = 0.001
+_POLITE_SECONDS = 5
 _ADVICE = {
     "SQLITE_FULL": "the disk is full. Free some space and run the command again; finished work is kept",
     "SQLITE_IOERR": "the disk refused a read or write. Check that it has space; finished work is kept",
@@ -66,14 +68,14 @@ class Database:
             yield connection
 
     def write_each(self, items: Iterable[T], save: Callable[[Connection, T], None]) -> None:
-        """Save items in one transaction, which is quickest, but stand aside if a writer knocks."""
+        """Save items in one transaction, which is quickest, or one at a time while others knock."""
         waiting = deque(items)
         while waiting:
             with self.write(urgent=False) as connection:
-                knocked = self._last_knock()
-                while waiting and self._last_knock() == knocked:
+                save(connection, waiting.popleft())
+                while waiting and self._seconds_since_knock() > _POLITE_SECONDS:
                     save(connection, waiting.popleft())
-            if self._last_knock() != knocked:
+            if self._seconds_since_knock() < 10 * _POLL_SECONDS:
                 time.sleep(3 * _POLL_SECONDS)
 
     def _lock(self, connection: sqlite3.Connection, urgent: bool) -> None:
@@ -95,11 +97,11 @@ class Database:
         finally:
             connection.execute(f"PRAGMA busy_timeout = {1000 * _WAIT_SECONDS}")
 
-    def _last_knock(self) -> int:
+    def _seconds_since_knock(self) -> float:
         try:
-            return self._door.stat().st_mtime_ns
+            return abs(time.time() - self._door.stat().st_mtime)
         except OSError:
-            return 0
+            return math.inf
 
     def cached(self, connection: Connection, subject: Subject, load: Callable[[Connection], T]) -> T:
         """`load`'s result, kept until a writer touches the subject."""
