@@ -79,7 +79,7 @@ _PEOPLE = r"(?:[a-z][a-z0-9-]{0,20} ){0,4}?"
 _OF_TOTAL = re.compile(
     rf"(?: ?/ ?| (?:[a-z]{{4,12}} )?(?:out )?(?:of|among) (?:the |these |those |all |a total of )?"
     r"| in (?=\d|five|ten))"
-    rf"(?P<total>{NUMBER})(?! ?{UNIT}|/\d)"
+    rf"(?P<total>{NUMBER})(?! ?{UNIT}|/\d|[- ]?ncov|(?<=2019) novel)"
 )
 _ITS_PERCENTAGE = re.compile(rf" ?{_PEOPLE}(?:[a-z]{{2,20}})?[(\[] ?(?P<value>{DIGITS}) ?%")
 _COMMA_PERCENTAGE = re.compile(rf" ?[,;=] ?(?P<value>{DIGITS}) ?%")

@@ -135,3 +135,8 @@ def test_every_starter_study_reads_back():
         assert [[getattr(estimate, name) for name in fields] for estimate in found] == [
             pytest.approx([stated.get(name) for name in fields], abs=1e-5) for stated in record["values"]
         ], record["id"]
+
+
+@pytest.mark.parametrize("virus", ["2019-nCoV", "2019 novel coronavirus"])
+def test_the_year_in_a_virus_name_is_no_denominator(virus):
+    assert estimates_of(f"We give the case fatality ratio for three groups of {virus} infections.") == []
