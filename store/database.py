@@ -11,12 +11,12 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar, cast
 
 import orjson
-from sqlalchemy import URL, Connection, create_engine, event
+from sqlalchemy import URL, Connection, Select, create_engine, event, func, select
 from sqlalchemy.exc import DBAPIError
 
 from corpus.errors import StorageError
 
-__all__ = ["Connection", "Database", "StorageError", "copy_database", "touch"]
+__all__ = ["Connection", "Database", "StorageError", "copy_database", "listed", "touch"]
 
 T = TypeVar("T")
 Subject = Literal["papers", "estimates", "clusters"]
@@ -135,6 +135,11 @@ def touch(connection: Connection, *subjects: Subject) -> None:
         "INSERT INTO revisions VALUES (?, random()) ON CONFLICT DO UPDATE SET number = excluded.number",
         [(subject,) for subject in subjects],
     )
+
+
+def listed(values: Iterable[object]) -> Select[Any]:
+    """The values as a subquery for `in_`. As one JSON argument they escape SQLite's limit on arguments."""
+    return select(func.json_each(orjson.dumps(list(values)).decode()).table_valued("value").c.value)
 
 
 def copy_database(source: Path, target: Path) -> None:

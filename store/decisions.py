@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import orjson
 from sqlalchemy import JSON, Boolean, Column, Connection, Integer, Row, Table, Text, func, insert, select
 
 from extractor.decisions import Decision, Quote
+from store.database import listed
 from store.records import estimate_from
 from store.tables import metadata
 
@@ -61,8 +61,7 @@ def _decision(row: Row[Any]) -> Decision:
 
 def on_estimates(connection: Connection, keys: Sequence[str]) -> dict[str, list[Decision]]:
     """By key, oldest first. Keys with no decision are absent."""
-    listed = func.json_each(orjson.dumps(keys).decode()).table_valued("value")
-    query = select(decisions).where(decisions.c.key.in_(select(listed.c.value))).order_by(decisions.c.id)
+    query = select(decisions).where(decisions.c.key.in_(listed(keys))).order_by(decisions.c.id)
     found: dict[str, list[Decision]] = {}
     for row in connection.execute(query):
         found.setdefault(row.key, []).append(_decision(row))

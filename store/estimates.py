@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 import orjson
-from sqlalchemy import ColumnElement, Connection, Row, func, select
+from sqlalchemy import ColumnElement, Connection, Row, select
 
 from extractor.anchoring import locate, same_reading, stated_at
 from extractor.decisions import Decision, Status, verdict
 from extractor.estimate import Estimate
 from store import decisions, tables
-from store.database import touch
+from store.database import listed, touch
 from store.records import Source, StoredEstimate, estimate_from
 from store.settings import load_settings
 from store.tables import sentence_id
@@ -159,10 +159,6 @@ def _where(connection: Connection, condition: ColumnElement[bool]) -> list[Store
     )
 
 
-def _listed(values: Collection[object]) -> Any:
-    return select(func.json_each(orjson.dumps(list(values)).decode()).table_valued("value").c.value)
-
-
 def estimates_of_paper(connection: Connection, paper: int) -> list[StoredEstimate]:
     """In reading order."""
     found = _where(connection, tables.estimates.c.paper == paper)
@@ -176,8 +172,8 @@ def estimates_of_parameter(connection: Connection, parameter: str) -> list[Store
 
 
 def estimates_by_id(connection: Connection, ids: Collection[int]) -> list[StoredEstimate]:
-    return _where(connection, tables.estimates.c.id.in_(_listed(ids)))
+    return _where(connection, tables.estimates.c.id.in_(listed(ids)))
 
 
 def estimates_by_key(connection: Connection, keys: Collection[str]) -> list[StoredEstimate]:
-    return _where(connection, tables.estimates.c.key.in_(_listed(keys)))
+    return _where(connection, tables.estimates.c.key.in_(listed(keys)))

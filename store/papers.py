@@ -10,7 +10,7 @@ from corpus.paper import Paper
 from corpus.storage import Packed
 from extractor.analysis import Analysis, SentenceRow
 from store import tables
-from store.database import touch
+from store.database import listed, touch
 from store.estimates import replace_estimates
 from store.index import index_paper
 from store.records import PaperInfo
@@ -170,8 +170,7 @@ def paper_by_key(connection: Connection, key: str) -> tuple[int, PaperInfo] | No
 
 
 def papers_by_id(connection: Connection, ids: Collection[int]) -> dict[int, PaperInfo]:
-    listed = func.json_each(orjson.dumps(list(ids)).decode()).table_valued("value")
-    rows = connection.execute(_INFO.where(tables.papers.c.id.in_(select(listed.c.value))))
+    rows = connection.execute(_INFO.where(tables.papers.c.id.in_(listed(ids))))
     return {row.id: _info(row) for row in rows}
 
 
