@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, Literal
 
 import numpy as np
@@ -86,7 +85,5 @@ def run_forecast(
 ) -> Forecast:
     request, notes = prepare(series, populations, question, library, progress, stored_as)
     module = f"{__package__}.{MODULES[question.model]}"
-    if find_spec(module) is None:
-        raise InputError(f"This installation lacks the {question.model} model.")
     made: Forecast = import_module(module).forecast(request)
     return replace(made, notes=[*notes, *made.notes])
