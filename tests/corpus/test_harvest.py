@@ -1,5 +1,4 @@
 import json
-import tarfile
 from itertools import pairwise
 
 import pytest
@@ -18,7 +17,7 @@ from corpus.paper import Paper, Rejection
 from corpus.profiles import load_profile, profile_names
 from corpus.readers import read_papers
 from tests.services import Study, closed_port, point_at, services_fixture  # noqa: F401
-from tests.shared_data import shared
+from tests.shared_data import paper_files
 
 START = Position("", "2024-03-01")
 SOURCES = ("europepmc", "pubmed", "medrxiv")
@@ -233,9 +232,7 @@ def test_each_profile_has_a_ready_query(name):
 
 @pytest.fixture(scope="module")
 def recorded():
-    with tarfile.open(shared("data/papers/formats.tar.gz")) as archive:
-        members = (member for member in archive if "api_" in member.name and member.isfile())
-        return {member.name.rpartition("/")[2]: archive.extractfile(member).read() for member in members}
+    return {path.name: content for path, content in paper_files("formats") if "api_" in path.parent.name}
 
 
 def test_recorded_replies_as_files(recorded, tmp_path):

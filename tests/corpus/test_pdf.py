@@ -1,4 +1,3 @@
-import tarfile
 from contextlib import suppress
 
 import pytest
@@ -13,7 +12,7 @@ from corpus.pdf.article import read_pdf
 from extractor.prepare import prepare
 from tests.corpus.builders import read_content
 from tests.corpus.pdf_builder import BROKEN, PICTURE, column, pdf, text
-from tests.shared_data import shared
+from tests.shared_data import paper_files
 
 LEFT = [
     "We followed the contacts of every case that was found",
@@ -205,14 +204,9 @@ def test_any_layout_gives_a_paper_or_a_cause(pages):
 
 
 def test_nine_in_ten_jats_sentences_come_out_of_the_twin_pdfs_whole(tmp_path):
-    names = set()
-    for archive in ("formats", "jats"):
-        with tarfile.open(shared(f"data/papers/{archive}.tar.gz")) as files:
-            for member in files:
-                name = member.name.rpartition("/")[2]
-                if (archive == "formats" and name.endswith((".pdf", ".xml"))) or name[:-4] + ".pdf" in names:
-                    names.add(name)
-                    (tmp_path / name).write_bytes(files.extractfile(member).read())
+    for path, content in paper_files("formats", "jats"):
+        if path.suffix == ".pdf" or (path.suffix == ".xml" and path.name.startswith("PMC")):
+            (tmp_path / path.name).write_bytes(content)
     scores = [compare(*pair) for pair in twins(tmp_path)]
     assert len(scores) == 6
     assert sum((every for every, _ in scores), Score()).share >= 0.9

@@ -4,13 +4,12 @@ import csv
 import io
 import json
 import re
-import tarfile
 from collections import Counter
 
 import pytest
 
 from tests.corpus.builders import read
-from tests.shared_data import shared
+from tests.shared_data import paper_files
 
 STARTS = {
     "ris": r"^TY  - ",
@@ -27,11 +26,9 @@ STARTS = {
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("real")
-    for name in ("formats", "abstracts"):
-        with tarfile.open(shared(f"data/papers/{name}.tar.gz")) as archive:
-            for member in filter(tarfile.TarInfo.isfile, archive):
-                (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
-                (folder / member.name).write_bytes(archive.extractfile(member).read())
+    for path, content in paper_files("formats", "abstracts"):
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_bytes(content)
     return folder
 
 
