@@ -51,6 +51,8 @@ class Report:
     """The first few. The library lists them all."""
     notes: list[str] = field(default_factory=list)
     """The first few remarks on papers that were kept."""
+    addition: int | None = None
+    """Its number in the library's list of additions."""
 
     @property
     def filtered(self) -> int:
@@ -107,9 +109,13 @@ def add_records(
     settings: dict[str, Any] | None = None,
     workers: int | str | None = None,
     progress: Progress = quiet,
-    cluster: bool = True,
+    continuing: Report | None = None,
 ) -> Report:
-    """`add`, for records from anywhere. After a series of calls without `cluster`, call `finish`."""
+    """`add`, for records from anywhere.
+
+    Calls that are `continuing` one report make one addition, and leave the clustering to `finish`.
+    """
+    report = continuing or Report()
     if library.settings.demo:
         raise InputError(
             f"{library.folder}: the demo library takes no other papers. Name another with --library."
@@ -122,16 +128,17 @@ def add_records(
             before = read_settings(connection)
             stop_words = sorted({*before.stop_words, *profile.stop_words})
             after = _change(connection, {"stop_words": stop_words} | (settings or {}))
-            addition = intake.start_addition(connection, sources, profile.name)
-        run = _Run(library, profile, after.parameters, addition)
+            addition = report.addition or intake.start_addition(connection, sources, profile.name)
+        report.addition = addition
+        run = _Run(library, profile, after.parameters, addition, report)
         if after.parameters != before.parameters:
             _rederive(library, pool, progress)
         run.take(chain(first, records), pool)
-        if cluster:
+        if continuing is None:
             update_clusters(library, pool, progress)
     with library.database.write() as connection:
-        intake.finish_addition(connection, addition, run.report.counts())
-    return run.report
+        intake.finish_addition(connection, addition, report.counts())
+    return report
 
 
 def finish(library: Library, workers: int | str | None = None, progress: Progress = quiet) -> None:
@@ -194,7 +201,7 @@ class _Run:
     profile: Profile
     parameters: str
     addition: int
-    report: Report = field(default_factory=Report)
+    report: Report
 
     def take(self, records: Iterable[Paper | Rejection], pool: Workers) -> None:
         sent: deque[list[Paper]] = deque()

@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 OVERLAP = timedelta(days=7)
 """A pass starts this long before the last one ended, since records can show up under an earlier day."""
 _NAMES_IN_A_REQUEST = 100
-_MOST_REPORTED = 20
 
 
 @dataclass(slots=True)
@@ -52,16 +51,6 @@ class Harvest:
     @property
     def summary(self) -> str:
         return ", ".join(f"{count:,} {name}" for name, count in self.report.counts().items()) + "."
-
-    def count(self, page: adding.Report) -> None:
-        report = self.report
-        report.added += page.added
-        report.merged += page.merged
-        report.rejected += page.rejected
-        for stage, count in page.excluded.items():
-            report.excluded[stage] = report.excluded.get(stage, 0) + count
-        report.rejections = [*report.rejections, *page.rejections][:_MOST_REPORTED]
-        report.notes = [*report.notes, *page.notes][:_MOST_REPORTED]
 
 
 def fetch(
@@ -156,10 +145,11 @@ class Harvester:
             show()  # Full texts are the slow part, and a job can be cancelled only when it reports.
             return self._wants_text(paper, search, query.profile)
 
+        # An addition supersedes the rejections of one with the same name, so each stretch has its own.
+        days = f"{at.start} to {at.end}" if at.start else f"up to {at.end}"
+        place = f"{query.label} ({days}{f', after record {first:,}' if first else ''})"
         show()
         for page in self.clients.of(search.source).pages(search, at, limit, wants_text):
-            days = f"{at.start} to {at.end}" if at.start else f"up to {at.end}"
-            place = f"{query.label} ({days}, to record {page.position.read:,})"
             self._add(page.records, search.source, place, query.profile, harvest)
             at = page.position
             query = replace(query, position=at, error="")
@@ -173,6 +163,7 @@ class Harvester:
 
     def look_up(self, names: Sequence[str], search: Search, profile: Profile, harvest: Harvest) -> None:
         service = SOURCES[search.source]
+        place = f"{service}: {names[0]}" + (f" and {len(names) - 1:,} more" if names[1:] else "")
         for done, batch in self._batches(f"Fetching from {service}", names):
 
             def wants_text(paper: Paper, done: int = done) -> bool:
@@ -186,7 +177,6 @@ class Harvester:
             lost = [
                 Rejection(service, name, "no readable record found") for name in batch if name not in found
             ]
-            place = f"{service}: {batch[0]}" + (f" and {len(batch) - 1} more" if batch[1:] else "")
             self._add([*papers, *lost], search.source, place, profile, harvest)
         harvest.complete = True
 
@@ -227,6 +217,6 @@ class Harvester:
         names = [name for record in records if isinstance(record, Paper) for name in names_of(record)[:1]]
         with self.library.database.write() as connection:
             queries.note_harvested(connection, source, names)
-        harvest.count(
-            adding.add_records(self.library, records, [place], profile, workers=self.workers, cluster=False)
+        adding.add_records(
+            self.library, records, [place], profile, workers=self.workers, continuing=harvest.report
         )

@@ -60,6 +60,13 @@ def test_an_interrupted_fetch_loses_nothing(services, run, monkeypatch):
     assert (result["read"], result["added"], result["query"]) == (3, 3, 1)
 
 
+def test_the_pages_of_a_harvest_are_one_addition(services, empty_library, monkeypatch):
+    monkeypatch.setattr(europepmc, "PAGE", 2)
+    services.studies = [Study(n) for n in range(5)]
+    harvesting.fetch(empty_library, harvesting.Request(source="europepmc", query="q"))
+    assert [addition.counts["added"] for addition in browsing.list_additions(empty_library)] == [5]
+
+
 def test_a_page_that_was_not_saved_is_read_again(services, empty_library, monkeypatch):
     monkeypatch.setattr(europepmc, "PAGE", 2)
     services.studies = [Study(n) for n in range(4)]
