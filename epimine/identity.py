@@ -8,12 +8,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from rapidfuzz import fuzz
+from rapidfuzz.distance import OSA
 
+from corpus.authors import shared_authors
 from corpus.paper import Paper
 from extractor.cleaning import clean
 
 _KEY_LENGTH = 32
 _LEAST_LIKENESS = 93
+_ARTICLES = frozenset({"a", "an", "the"})
+_ENDING = re.compile(r"(?:e?s|ed|ing)$")
+_UNLIKE = 60
+"""Unrelated texts of one field are up to about this many per cent alike."""
 _PREPRINT = re.compile(
     r"rxiv|preprint|ssrn|research ?square|^10\.1101/\d|10\.(?:21203|20944|48550|2139|64898)/", re.I
 )
@@ -52,13 +58,18 @@ def near_equal(one: str, other: str) -> bool:
         return True
     if fuzz.ratio(one, other) < _LEAST_LIKENESS or _NUMBERING.findall(one) != _NUMBERING.findall(other):
         return False
-    ours, theirs = (
-        sorted(set(a.split()) - set(b.split()) - {"a", "an", "the"}) for a, b in ((one, other), (other, one))
-    )
-    if len(ours) != len(theirs):
-        return False
-    # The start of a word carries its sense: "symptomatic" is no slip for "asymptomatic".
-    return all(any(w[:2] == v[:2] and len(w) > 4 and fuzz.ratio(w, v) >= 85 for v in theirs) for w in ours)
+    ours, theirs = _own_words(one, other), _own_words(other, one)
+    return len(ours) == len(theirs) and all(any(_one_word(w, v) for v in theirs) for w in ours)
+
+
+def _one_word(one: str, other: str) -> bool:
+    """One slip, or another ending. The start carries the sense: "symptomatic" is not "asymptomatic"."""
+    alike = OSA.distance(one, other) == 1 or _ENDING.sub("", one) == _ENDING.sub("", other)
+    return alike and one[:2] == other[:2] and len(one) > 4
+
+
+def _own_words(title: str, other: str) -> set[str]:
+    return set(title.split()) - set(other.split()) - _ARTICLES
 
 
 def is_preprint(paper: Paper) -> bool:
@@ -80,11 +91,15 @@ def kinship(one: Paper, other: Paper) -> Kinship:
     words, exact = len(titles[0].split()), titles[0].replace(" ", "") == titles[1].replace(" ", "")
     abstracts = [plain_words(paper.abstract[:1500]) for paper in (one, other)]
     likeness = fuzz.token_set_ratio(*abstracts) if all(abstracts) else None
-    if one.authors and other.authors:
+    team = shared_authors(one.authors, other.authors)
+    if team is not None:
         # A team may write many a "Reply" or "Editorial" in a year.
-        agree = _share_authors(one.authors, other.authors) and (
-            words >= 4 or (likeness or 0) >= 95 or _same_place(one, other)
-        )
+        agree = akin = team >= 0.5 and (words >= 4 or (likeness or 0) >= 95 or _same_place(one, other))
+        # It may also reuse a title for the next year's report, or for Shaanxi after Shanxi.
+        if agree and min(map(len, abstracts)) >= 100:
+            renamed = not exact and bool(_own_words(*titles))
+            doubtful = renamed or (apart and is_preprint(one) == is_preprint(other))
+            agree = (likeness or 0) >= _UNLIKE and (not doubtful or _same_numbers(*abstracts))
     elif likeness is not None:
         agree = (
             exact
@@ -92,23 +107,38 @@ def kinship(one: Paper, other: Paper) -> Kinship:
             and fuzz.ratio(*abstracts) >= 97
             and _same_numbers(*abstracts)
         )
+        akin = agree or (exact and words >= 6 and likeness >= _UNLIKE)
     else:
-        agree = exact and apart == 0 and (words >= 6 or _same_place(one, other))
+        agree = akin = exact and apart == 0 and (words >= 6 or _same_place(one, other))
     distinct = any(
         a and b and a != b
         for a, b in ((one.doi, other.doi), (one.pmid, other.pmid), (one.pmcid, other.pmcid))
     )
     versions = is_preprint(one) != is_preprint(other) or (is_preprint(one) and distinct)
-    return Kinship(agree and not distinct and (apart or 0) <= 1, agree and versions and (apart or 0) <= 3)
+    return Kinship(agree and not distinct and (apart or 0) <= 1, akin and versions and (apart or 0) <= 3)
 
 
 def share_a_name_by_mistake(one: Paper, other: Paper) -> bool:
-    """One identifier agrees, but another differs and so do title and abstract. Merging would hide a paper."""
-    pairs = ((getattr(one, name), getattr(other, name)) for name in ("doi", "pmid", "cord_uid"))
-    if not (any(a and b and a != b for a, b in pairs) and one.title and other.title):
+    """One identifier agrees, but title and abstract differ, and so does another identifier or every author.
+
+    A meeting's abstracts share one DOI, and reference managers slip. Merging would hide a paper.
+    """
+    if not (one.title and other.title):
         return False
     texts = [(one.title, other.title), (one.abstract[:1500], other.abstract[:1500])]
-    return all(fuzz.ratio(plain_words(a), plain_words(b)) < 60 for a, b in texts if a and b)
+    likeness = [fuzz.ratio(plain_words(a), plain_words(b)) for a, b in texts if a and b]
+    if max(likeness) >= _UNLIKE:
+        return False
+    pairs = ((getattr(one, name), getattr(other, name)) for name in ("doi", "pmid", "pmcid", "cord_uid"))
+    if any(a and b and a != b for a, b in pairs):
+        return True
+    # A PDF whose title was misread has its authors misread too.
+    guessed = len(likeness) == 1 and (_is_pdf(one) or _is_pdf(other))
+    return not guessed and shared_authors(one.authors, other.authors) == 0
+
+
+def _is_pdf(paper: Paper) -> bool:
+    return bool(paper.body and paper.body[0].page)
 
 
 def _same_place(one: Paper, other: Paper) -> bool:
@@ -116,21 +146,9 @@ def _same_place(one: Paper, other: Paper) -> bool:
 
 
 def _same_numbers(one: str, other: str) -> bool:
-    return re.findall(r"\d+", one)[:20] == re.findall(r"\d+", other)[:20]
-
-
-def _share_authors(authors: Sequence[str], others: Sequence[str]) -> bool:
-    """At least half of the shorter list. Initials are left out, so "Li Q", "Q. Li" and "Li, Qun" agree."""
-
-    def names(people: Sequence[str]) -> list[set[str]]:
-        without_initials = (re.sub(r"\b[A-Z]{1,3}\b", " ", person) for person in people[:20])
-        return [
-            set(plain_words(short).split() or plain_words(full).split())
-            for short, full in zip(without_initials, people, strict=False)
-        ]
-
-    fewer, more = sorted((names(authors), names(others)), key=len)
-    return 2 * sum(any(name and b and (name <= b or b <= name) for b in more) for name in fewer) >= len(fewer)
+    """One abstract may be cut short, or end in a copyright line."""
+    numbers = (re.findall(r"\d+", text)[:20] for text in (one, other))
+    return all(ours == theirs for ours, theirs in zip(*numbers, strict=False))
 
 
 def richest(records: Sequence[Paper]) -> Paper:
@@ -151,14 +169,12 @@ def combine(records: Sequence[Paper]) -> Paper:
     """
     text = richest(records)
     # What a PDF's layout suggests for title, authors and abstract yields to any catalogue's word.
-    ranked = sorted((text, *reversed(records)), key=lambda r: (r.digest, bool(r.body and r.body[0].page)))
+    ranked = sorted((text, *reversed(records)), key=lambda r: (r.digest, _is_pdf(r)))
     details: dict[str, Any] = {
         name: next((value for record in ranked if (value := getattr(record, name))), getattr(text, name))
         for name in ("title", "authors", "journal", "url", "doi", "pmid", "pmcid")
     }
-    catalogued = [
-        r for r in ranked if r.abstract and r.digest == text.digest and not (r.body and r.body[0].page)
-    ]
+    catalogued = [r for r in ranked if r.abstract and r.digest == text.digest and not _is_pdf(r)]
     # A preprint's versions share a DOI, and a later one supersedes the numbers of an earlier one.
     revised = max((r.date for r in catalogued if is_preprint(r) and len(r.date) == 10), default="")
     current = [r for r in catalogued if not (is_preprint(r) and len(r.date) == 10 and r.date < revised)]

@@ -33,21 +33,35 @@ class Match:
 
 
 def match(connection: Connection, record: Paper) -> Match:
+    """By identifier, then by title.
+
+    A record that an identifier matches is still compared by title, since it may bring the authors that
+    show two papers to be one. Otherwise the outcome would depend on the order of the files.
+    """
     named = merges.papers_named(connection, identifiers(record))
     found = {paper: identifier.partition(":")[0] for paper, identifier in named.items()}
-    versions, notes = [], []
-    for paper in [paper for paper, why in found.items() if why in ("doi", "pmid")]:
-        whole = _whole(connection, paper)
-        if share_a_name_by_mistake(record, whole):
-            name = found.pop(paper).upper()
-            notes.append(f"it has the {name} of paper {whole.id} but is another paper, so both are kept")
     title = plain_words(record.title)
-    near = merges.titles_near(connection, title_keys(title)) if title and not found else []
-    for paper in dict.fromkeys(paper for paper, other in near if near_equal(title, other)):
-        kin = kinship(record, _whole(connection, paper))
+    near = merges.titles_near(connection, title_keys(title)) if title else []
+    near = [(paper, other) for paper, other in near if paper not in found and near_equal(title, other)]
+    namesakes = {paper: _whole(connection, paper) for paper, _ in near}
+    versions, notes = [], []
+    for paper, name in [(paper, why) for paper, why in found.items() if why in ("doi", "pmid", "pmcid")]:
+        whole = _whole(connection, paper)
+        # Of two papers that share an identifier by mistake, only the first is filed under it.
+        sharing = (n for n, one in namesakes.items() if getattr(one, name) == getattr(record, name))
+        rightful = next((n for n in sharing if share_a_name_by_mistake(namesakes[n], whole)), None)
+        if rightful is not None:
+            found = {rightful: name} | {n: why for n, why in found.items() if n != paper}
+        elif share_a_name_by_mistake(record, whole):
+            del found[paper]
+            notes.append(f"it has the {name.upper()} of paper {whole.id} but is another paper; both are kept")
+    known = [_whole(connection, paper) for paper in found] if namesakes else []
+    for paper in [paper for paper in namesakes if paper not in found]:
+        kin = kinship(combine([*known, record]), namesakes[paper])
         if kin.same_paper:
-            return Match({paper: "title"}, [], notes)
-        if kin.same_study:
+            return Match(found | {paper: "title"}, versions, notes)
+        # A link that was plain without this record is either there, or a user has undone it.
+        if kin.same_study and not any(kinship(one, namesakes[paper]).same_study for one in known):
             versions.append(record_name(merges.records_of(connection, paper)[0].packed))
     return Match(found, versions, notes)
 
@@ -83,6 +97,7 @@ def merge(
     stored = merges.records_of(connection, paper)
     before = combine([unpack(one.packed.content) for one in stored])
     _attach(connection, paper, record, StoredRecord(packed, matched))
+    merges.relate(connection, paper, found.versions)
     absorbed = False
     for other, why in others:
         if all(one.matched != SEPARATED for one in (*stored, *merges.records_of(connection, other))):

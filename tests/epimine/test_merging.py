@@ -1,23 +1,23 @@
-import tarfile
+from itertools import permutations
 
 import pytest
 
 from corpus.paper import Paper, Passage
 from epimine import browsing, upkeep
-from epimine.adding import add, add_records, reindex
+from epimine.adding import Report, add, add_records, reindex
 from epimine.pooling import Options, pool
 from epimine.review.deciding import decide
 from epimine.review.history import history
 from epimine.search import Query, search
 from tests import samples
-from tests.shared_data import shared
+from tests.shared_data import paper_files
 
 TITLE = "Household transmission of COVID-19 among symptomatic adults in Lombardy, part I"
 FIRST = {"title": TITLE, "authors": ("Alpha, Anna", "Béta, Bo"), "date": "2020-03-01"}
 
 
 def taken(library, *papers):
-    return add_records(library, papers, ["test"], "none", cluster=False)
+    return add_records(library, papers, ["test"], "none", continuing=Report())
 
 
 @pytest.mark.parametrize(
@@ -32,6 +32,7 @@ def taken(library, *papers):
         ({"title": f"{TITLE}I"}, False),
         ({"title": f"Reply to {TITLE}"}, False),
         ({"authors": ("Gamma, G",)}, False),
+        ({"authors": ("Alpha X", "Beta Y")}, False),
         ({"authors": (), "date": ""}, False),
         ({"date": "2023"}, False),
         ({"doi": "10.1000/another"}, False),
@@ -63,6 +64,47 @@ def test_a_mistaken_doi_does_not_hide_a_paper(empty_library):
     other = Paper("b", "Spike protein binding", "Its structure was solved.", doi="10.1/a", cord_uid="b")
     report = taken(empty_library, one, other)
     assert report.added == 2 and "DOI of paper a" in report.notes[0]
+
+
+@pytest.mark.parametrize("name", ["doi", "pmcid"])
+def test_abstracts_of_one_meeting_stay_apart_and_each_takes_its_own_copy(empty_library, name):
+    one = Paper("a", TITLE, authors=("Alpha A",), **{name: "10.1/meeting"})
+    other = Paper("b", "Spike protein binding", authors=("Gamma G",), **{name: "10.1/meeting"})
+    taken(empty_library, one, other, Paper("c", "SPIKE PROTEIN BINDING.", **{name: "10.1/meeting"}))
+    assert [record.id for record in upkeep.provenance(empty_library, "b").records] == ["b", "c"]
+
+
+def report(key, place, cases=10, date="2020", **fields):
+    title = f"Household transmission of influenza among children and adults in {place}"
+    abstract = f"We followed the households of {cases} patients through the winter, and tested " * 2
+    return Paper(key, title, abstract, date=date, **{"authors": ("Alpha A",)} | fields)
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "merged"),
+    [
+        (report("a", "Austria"), report("b", "Australia"), False),
+        (report("a", "Shanxi"), report("b", "Shaanxi", 25), False),
+        (report("a", "Lombardy"), report("b", "Lombardy", 25, "2021"), False),
+        (report("a", "Lombardy"), report("b", "Lombardy", date="2021"), True),
+        (report("a", "Lombardy"), report("b", "Lombardi"), True),
+    ],
+)
+def test_a_team_may_reuse_a_title_for_another_place_or_year(empty_library, one, other, merged):
+    assert taken(empty_library, one, other).merged == merged
+
+
+def test_a_preprint_without_authors_is_linked_to_its_revised_article(empty_library):
+    preprint = report("a", "Lombardy", doi="10.1101/2020.1", authors=())
+    taken(empty_library, preprint, report("b", "Lombardy", 25, doi="10.1000/b"))
+    assert [other.id for other in upkeep.provenance(empty_library, "b").versions] == ["a"]
+
+
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_the_order_of_the_records_does_not_decide_a_merge(empty_library, order):
+    records = [Paper("a", TITLE, doi="10.1/a"), Paper("b", **FIRST), Paper("c", doi="10.1/a", **FIRST)]
+    taken(empty_library, *(records[n] for n in order))
+    assert browsing.count_papers(empty_library) == 1
 
 
 def test_a_record_with_both_identifiers_joins_two_papers(empty_library):
@@ -151,10 +193,9 @@ def test_a_sentence_keeps_the_page_on_which_it_starts(empty_library):
 
 def test_the_ris_and_bibtex_of_one_mendeley_library_are_one_set(empty_library, tmp_path):
     files = []
-    for archive, suffix in (("abstracts", "ris"), ("formats", "bib")):
-        with tarfile.open(shared(f"data/papers/{archive}.tar.gz")) as tar:
-            member = next(m for m in tar if m.name.endswith(f"mendeley_document_library_2020-03-25.{suffix}"))
-            files.append(tmp_path / f"library.{suffix}")
-            files[-1].write_bytes(tar.extractfile(member).read())
+    for path, content in paper_files("abstracts", "formats"):
+        if path.stem == "mendeley_document_library_2020-03-25":
+            files.append(tmp_path / path.name)
+            files[-1].write_bytes(content)
     first, second = (add(empty_library, [file], "none", workers=1) for file in files)
     assert first.added > 1000 and second.read == first.read and second.added == 0
