@@ -18,7 +18,12 @@ _MARKS = (
 )
 _DECLARED = re.compile(rb"""<(?:\?xml[^>]*encoding|meta[^>]*charset)\s*=\s*["']?([\w-]+)""", re.I)
 _HIGH_BYTES = re.compile(rb"[\x80-\xff]+")
-GUESSED = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+# A range's dash, an apostrophe, or an accent inside a word, as Excel for Mac and as Windows write them.
+_MAC = re.compile(rb"\d[\xd0\xd1]\d|[a-z]\xd5s\b|[A-Za-z][\x87-\x89\x8d-\x8f\x9f][a-z]")
+_WINDOWS = re.compile(rb"\d[\x96\x97]\d|[a-z]\x92s\b|[A-Za-z][\xe0-\xff][a-z]")
+_GARBLED = re.compile(r"([\xa1-\xffŒœŠšŸƒ\ufffd])(?!\1)[\xa1-\xffŒœŠšŸƒ\ufffd]{3}|\dÐ\d")
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+GUESSED = [*_OTHER_SCRIPTS, "mac_roman"]
 """Code pages that nothing in a file marks, and that are told apart only by a guess."""
 
 
@@ -45,7 +50,7 @@ def detect_encoding(head: bytes) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(head)
     except UnicodeDecodeError:
-        return _declared(head) or _code_page(head[:65536])
+        return _declared(head) or _code_page(head[:MIB])
     return "utf-8"
 
 
@@ -108,11 +113,19 @@ def _declared(head: bytes) -> str:
 
 def _code_page(head: bytes) -> str:
     """Western text has lone accents; other scripts come as whole words of high bytes."""
-    runs = _HIGH_BYTES.findall(head)
-    foreign = sum(len(run) for run in runs if len(run) > 3 and "\ufffd" in run.decode("utf-8", "replace"))
-    if foreign * 2 > sum(map(len, runs)):
+    sample = b"\n".join(line for line in head.splitlines() if not line.isascii())[:65536]
+    runs = _HIGH_BYTES.findall(sample)
+    stray = [run for run in runs if "\ufffd" in run.decode("utf-8", "replace")]
+    if 2 * sum(len(run) for run in stray if len(run) > 3 and len(set(run)) > 1) > sum(map(len, runs)):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(head, cp_isolation=GUESSED).best():
+        if best := from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best():
             return best.encoding
+    elif 2 * len(stray) > len(runs) and len(_MAC.findall(sample)) > 3 * len(_WINDOWS.findall(sample)):
+        return "mac_roman"
     return "utf-8"
+
+
+def looks_garbled(text: str) -> bool:
+    """As another script does when it is read as Windows-1252."""
+    return not text.isascii() and bool(_GARBLED.search(text))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from corpus.columns import checked_mapping
-from corpus.decoding import GUESSED
+from corpus.decoding import GUESSED, looks_garbled
 from corpus.errors import InputError
 from corpus.formats import Format, Record, formats, jsonl
 from corpus.limits import UnpackingError
@@ -143,7 +143,7 @@ def _read(reader: Format, source: Source) -> Iterator[Record]:
     try:
         for record in reader.read(source):
             count += 1
-            yield _noting_guess(record, source.encoding) if source.encoding in GUESSED else record
+            yield _noting_guess(record, source.encoding)
             bad = bad + 1 if isinstance(record, Rejection) else 0
             if bad == _MOST_REJECTIONS_IN_A_ROW:
                 raise InputError(f"{bad:,} rejected records in a row are the limit; the rest is unread")
@@ -165,7 +165,12 @@ def _noting_guess(record: Record, encoding: str) -> Record:
     if isinstance(record, Rejection):
         return record
     paper = record if isinstance(record, Paper) else record.paper
-    note = f"the file is not UTF-8 and was read as {encoding}, a guess; save it as UTF-8 if it looks wrong"
+    if encoding in GUESSED:
+        note = f"the file is not UTF-8 and was read as {encoding}, a guess; save it as UTF-8 if that is wrong"
+    elif looks_garbled(paper.title) or looks_garbled(paper.abstract):
+        note = "its title or abstract looks garbled; if it is not so in the file, save the file as UTF-8"
+    else:
+        return record
     noted = replace(paper, notes=(*paper.notes, note))
     return noted if isinstance(record, Paper) else replace(record, paper=noted)
 

@@ -6,7 +6,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import chain, islice, product
 
 from corpus.decoding import decode
 from corpus.errors import InputError
@@ -88,18 +88,26 @@ def find_header(opening: str, score: Score) -> Header | None:
     lines = re.split(r"\r\n|\r|\n", opening, maxsplit=_LINES_ABOVE_HEADER)[:_LINES_ABOVE_HEADER]
     best, most = None, 0
     for number, line in enumerate(lines, 1):
-        line = line[:100_000]
-        forms = [(line, delimiter, "") for delimiter in ",;\t|"]
-        for wrapper in ";,\t" if '"' in line else "":
-            forms += [(_unwrapped(line, wrapper), delimiter, wrapper) for delimiter in ",;\t"]
-        for text, delimiter, wrapper in forms:
-            labels = _cells(text, delimiter)
-            columns = [column_name(cell) for cell in labels]
-            if (known := score(columns)) > max(most, bool(wrapper)):
-                best, most = Header(number, delimiter, columns, labels, wrapper), known
+        # Punctuation is no part of a column's name, so a wrong form can know as many as the right one.
+        header = max(_forms(number, line[:100_000]), key=lambda form: (score(form.columns), _is_clean(form)))
+        if (known := score(header.columns)) > max(most, bool(header.wrapper and '"' in line)):
+            best, most = header, known
         if most > 1:
             break
     return best
+
+
+def _forms(number: int, line: str) -> Iterator[Header]:
+    """Each way to read a line as a header, the likeliest first."""
+    wrappers = [mark for mark in ";,\t" if '"' in line or line.endswith(mark)]
+    wrapped = sorted(product(",;\t", wrappers), key=lambda marks: marks[0] == marks[1])
+    for delimiter, wrapper in [*product(",;\t|", [""]), *wrapped]:
+        labels = _cells(_unwrapped(line, wrapper) if wrapper else line, delimiter)
+        yield Header(number, delimiter, [column_name(cell) for cell in labels], labels, wrapper)
+
+
+def _is_clean(header: Header) -> bool:
+    return not any(label.endswith((";", ",", "\t")) for label in header.labels[-1:])
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

@@ -43,6 +43,34 @@ def test_a_guessed_code_page_is_noted(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("title", "encoding", "rows_before"),
+    [("Иванов: грипп", "cp1251", 3000), ("Müller: 5–7 days", "mac_roman", 0)],
+)
+def test_a_little_text_tells_the_code_page(tmp_path, title, encoding, rows_before):
+    text = "title,abstract\n" + "A plain title,A plain abstract\n" * rows_before + f"{title},Text\n"
+    papers, _ = read_content(tmp_path, text.encode(encoding))
+    assert (papers[-1].title, encoding in papers[-1].notes[0]) == (title, True)
+
+
+def test_a_code_page_that_shows_too_late_to_guess_is_noted(tmp_path):
+    text = f"title,abstract\nFirst,{'word ' * 60_000}\nГрипп,Text\n"
+    (first, second), _ = read_content(tmp_path, text.encode("cp1251"))
+    assert not first.notes and "garbled" in second.notes[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'title,abstract;;\n"A,""One";" two, three""";\n',
+        '"title;abstract",,\n"A;""One; two"," three""",\n',
+    ],
+)
+def test_a_csv_that_was_split_at_the_wrong_mark_is_unwrapped(tmp_path, text):
+    (paper,), rejections = read_content(tmp_path, text)
+    assert (paper.title, paper.abstract, rejections) == ("A", "One; two, three", [])
+
+
+@pytest.mark.parametrize(
     "later",
     ["u3,T,Plain,2020", 'u3,T,"Quoted, well",2020', 'u3,T,Ends in a quote",2020'],
 )
