@@ -18,6 +18,7 @@ class PaperArrays:
     first_days: NDArray[np.datetime64]
     """The first and last day that a partial date can mean. NaT for an undated paper."""
     last_days: NDArray[np.datetime64]
+    retracted: NDArray[np.bool_]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,18 +44,20 @@ def day_range(date: str) -> tuple[np.datetime64, np.datetime64]:
 
 def paper_arrays(connection: Connection) -> PaperArrays:
     rows = connection.exec_driver_sql(
-        "SELECT id, key, title, coalesce(cluster, 0), date FROM papers "
+        "SELECT id, key, title, coalesce(cluster, 0), date, coalesce(marked, retracted) FROM papers "
         "LEFT JOIN placements ON paper = id ORDER BY id"
     ).all()
     size = rows[-1][0] + 1 if rows else 1
     keys, titles, clusters = np.full(size, "", object), np.full(size, "", object), np.zeros(size, np.int64)
     days = np.full((size, 2), "NaT", "datetime64[D]")
     ranges = {date: day_range(date) for date in {row[4] for row in rows} if date}
-    for number, key, title, cluster, date in rows:
+    for number, key, title, cluster, date, _ in rows:
         keys[number], titles[number], clusters[number] = key, title, cluster
         if date:
             days[number] = ranges[date]
-    return PaperArrays(keys, titles, clusters, days[:, 0], days[:, 1])
+    retracted = np.zeros(size, bool)
+    retracted[[row[0] for row in rows if row[5]]] = True
+    return PaperArrays(keys, titles, clusters, days[:, 0], days[:, 1], retracted)
 
 
 def mention_arrays(connection: Connection) -> MentionArrays:

@@ -1,6 +1,7 @@
 """The query language. Whoosh parses the text, and its tree becomes an index expression."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
@@ -20,6 +21,7 @@ _SHORTEST_PREFIX = 3
 _MOST_WORDS = 60
 _DEEPEST = 8
 _FILLERS = frozenset("a an and are as at by for from how in is of on or the to was were what with".split())
+_ISE = re.compile(r"(?<=[a-z]{4}i)[sz](?=(?:e|ed|es|ing|ations?)$)")
 
 
 @dataclass(slots=True)
@@ -122,6 +124,8 @@ class _Translator:
                 excluded.append(self._translate(child.query, depth + 1, wanted=False))
             elif not isinstance(child, query.Term):
                 required.append(self._translate(child, depth + 1, wanted))
+            elif sparse and child.text == "or":
+                self.parsed.notes.append("Write OR in capitals to find either word; this search needs both.")
             elif not (sparse and child.text.lower() in _FILLERS):
                 required.append(self._term(child.text, _field(child), wanted))
         kept, dropped = tuple(filter(None, required)), tuple(filter(None, excluded))
@@ -144,23 +148,33 @@ class _Translator:
             run.append(child.text)
         for length in range(len(run), 0, -1):
             words = tokens(" ".join(run[:length]))
-            if parameter := self._names.get(_singular(words)):
+            if parameter := self._parameter(words):
                 where = _field(children[0])
                 names = self._catalogue[parameter].names
                 # "R 0" must stay in one piece, but "period of incubation" is as good as "incubation period".
-                loose = [Phrase(word, where) for word in words if word not in _FILLERS]
-                apart = len(loose) > 1 and all(len(phrase.text) > 2 for phrase in loose)
+                loose = [word for word in words if word not in _FILLERS]
+                apart = len(loose) > 1 and all(len(word) > 2 for word in loose)
                 others = [name for name in names if _singular(tokens(name)) != _singular(words)]
                 if wanted:
                     self.parsed.parameters.append(parameter)
                     self.parsed.synonyms += others
                     self.parsed.words += words
-                typed = AllOf(tuple(loose)) if apart else Phrase(" ".join(words), where)
+                spelled = tuple(_spellings(word, where) for word in loose)
+                typed = AllOf(spelled) if apart else Phrase(" ".join(words), where)
                 return length, _any([typed, *(_synonym(name, where) for name in others)])
         return 0, None
 
+    def _parameter(self, words: list[str]) -> str | None:
+        """Also for `R₀`, as pasted from a paper."""
+        return self._names.get(_singular([unicodedata.normalize("NFKC", word) for word in words]))
+
     def _term(self, text: str, where: Field | None, wanted: bool) -> Expression | None:
         words = tokens(text)
+        if re.match(r"-[^\W\d]", text):
+            self.parsed.notes.append(f"{text} was searched for. To leave it out, write NOT {text[1:]}.")
+        if len(words) == 1 and not text.endswith("*"):
+            self.parsed.words += words if wanted else []
+            return _spellings(words[0], where)
         if not words or not text.endswith("*"):
             return self._phrase(text, where, wanted)
         if len(words[-1]) < _SHORTEST_PREFIX:
@@ -177,9 +191,15 @@ class _Translator:
         words = tokens(text)
         if wanted:
             self.parsed.words += words
-            if parameter := self._names.get(_singular(words)):
+            if parameter := self._parameter(words):
                 self.parsed.parameters.append(parameter)
         return Phrase(" ".join(words), where) if words else None
+
+
+def _spellings(word: str, where: Field | None) -> Expression:
+    """The index stems "hospitalisation" and "hospitalization" differently."""
+    both = tuple(Phrase(_ISE.sub(letter, word), where) for letter in "sz")
+    return AnyOf(both) if both[0] != both[1] else both[0]
 
 
 def _synonym(name: str, where: Field | None) -> Phrase | Near:

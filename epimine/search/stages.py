@@ -86,10 +86,17 @@ def search(
         parameter = query.parameter or _subject(general, detailed, mentions.parameters[rows], len(sentences))
         valued = rows[mentions.parameters[rows] == parameter]
         score = standing.anywhere * 1.0 + standing.abstract + in_chosen
-        score[sentences[sentences & (1 << POSITION_BITS) - 1 == 0] >> POSITION_BITS] += (
-            1  # A hit in the title.
-        )
+        titles = sentences[sentences & (1 << POSITION_BITS) - 1 == 0]
+        score[titles >> POSITION_BITS] += 1
         ranking = _Ranking.of(sentences, score, mentions, valued)
+
+        matching = int(standing.anywhere[ranking.papers].sum())
+        if general.expression and matching < len(ranking.papers):
+            notes.append(
+                f"The general query only ranks. It matches {matching:,} of the {len(ranking.papers):,} "
+                "papers found, and the values come from all. To narrow the search, use the focused mode or "
+                "add its words to the detailed query."
+            )
 
         plotting = Plotting(papers, query.split, most_points)
         if parameter:

@@ -51,11 +51,13 @@ class Plotting:
     def estimates(self, parameter: Parameter, mentions: MentionArrays, rows: NDArray[np.int64]) -> Values:
         """`rows` are mentions of the parameter, best-ranked first."""
         rows = rows[np.sort(np.unique(mentions.estimates[rows], return_index=True)[1])]
+        retracted = self.papers.retracted[mentions.sentences[rows] >> POSITION_BITS]
+        notes = [f"Left out as being from retracted papers: {retracted.sum()}."] if retracted.any() else []
+        rows = rows[~retracted]
         diseases = mentions.diseases[rows]
         disease = commonest(diseases[diseases != ""])[0]
         others = (diseases != "") & (diseases != disease)
         flagged = mentions.flagged[rows] & ~others
-        notes = []
         if others.any():
             notes.append(f"Left out as being about other diseases: {others.sum()}.")
         if flagged.any():
@@ -67,7 +69,7 @@ class Plotting:
 
     def measurements(self, connection: Connection, ranked: list[int], words: list[str]) -> Values | None:
         """Numbers in the unit that the query names, or else in the commonest one."""
-        ids = ranked[:MOST_MEASURED]
+        ids = [n for n in ranked[:MOST_MEASURED] if not self.papers.retracted[n >> POSITION_BITS]]
         texts = sentences_by_id(connection, ids)
         found = [(number, one) for number in ids for one in find_measurements(texts[number][0])]
         if not found:
@@ -76,9 +78,7 @@ class Plotting:
         named = {word.removesuffix("s") for word in words}
         unit = next((unit for unit in units if unit.lower().removesuffix("s") in named), units[0])
         found = [(number, one) for number, one in found if one.unit == unit]
-        notes = [
-            "These are all such numbers in the matching sentences. Some measure other things: read them."
-        ]
+        notes = ["These are all such numbers in the matching sentences, whatever they measure: read them."]
         if len(ranked) > MOST_MEASURED:
             notes.append(f"Read from the first {MOST_MEASURED} sentences.")
         numbers = np.array([(one.value, one.lower, one.upper) for _, one in found], np.float64)

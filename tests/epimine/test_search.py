@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from epimine import upkeep
 from epimine.adding import add
 from epimine.output import results_json
 from epimine.search import Query, search
@@ -55,6 +56,7 @@ def test_the_first_stage_ranks_and_only_focused_drops(library):
     [
         ({"detailed": "R0"}, ids(10, 11)),
         ({"detailed": "R 0"}, ids(10, 11)),
+        ({"detailed": "R₀"}, ids(10, 11)),
         ({"general": "basic reproduction number"}, ids(10, 11)),
         ({"detailed": '"basic reproduction number"'}, ids(10)),
         ({"detailed": '"period incubation"'}, set()),
@@ -85,6 +87,33 @@ def test_a_synonym_with_a_small_word_in_it_is_found_and_marked(library, tmp_path
     add(library, [samples.write(tmp_path / "p.jsonl", records)])
     [[hit]] = [group.hits for group in search(library, Query(detailed=text)).page]
     assert [hit.text[start:end] for start, end in hit.terms] == ["Length", "stay"]
+
+
+@pytest.mark.parametrize("text", ["randomised", "randomized"])
+def test_either_spelling_finds_both(library, tmp_path, text):
+    records = [samples.paper(80, results="We randomised."), samples.paper(81, results="We randomized.")]
+    add(library, [samples.write(tmp_path / "p.jsonl", records)])
+    assert papers(library, detailed=text) == ids(80, 81)
+
+
+@pytest.mark.parametrize(
+    ("query", "note"),
+    [
+        ({"general": "household", "detailed": "incubation period"}, "matches 10 of the 11 papers"),
+        ({"detailed": "incubation -mean"}, "NOT mean"),
+        ({"detailed": "mean or median"}, "OR in capitals"),
+    ],
+)
+def test_a_query_that_does_not_do_what_it_seems_to_says_so(library, query, note):
+    [found] = search(library, Query(**query)).notes
+    assert note in found
+
+
+def test_a_retracted_paper_is_found_but_its_values_are_not_counted(library):
+    upkeep.retract(library, ["p0"])
+    results = search(library, Query(detailed="incubation period"))
+    assert (results.papers, results.values.overall.count) == (11, 10)
+    assert "retracted papers: 1" in results.values.notes[0]
 
 
 def test_the_cluster_filter(library):
