@@ -10,7 +10,7 @@ from epimine.errors import InputError, NotFoundError
 from epimine.library import FILE_NAME, Library
 from epimine.series import Reading, Region, Series, files_at, read_populations, read_series, stored
 from epimine.series.options import pairs
-from epimine.series.populations import population_number
+from epimine.series.populations import population_number, population_tables
 from epimine.validation import validate
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -52,7 +52,7 @@ def reading_of(asked: dict[str, Any]) -> Reading:
 
 def population_of(texts: Sequence[str]) -> stored.Population:
     number = population_number(texts[0]) if len(texts) == 1 else None
-    return number or files_at(texts) or None
+    return number or population_tables(files_at(texts)) or None
 
 
 def library_at(folder: Path) -> Library | None:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from corpus.sheets import parse_number
+from corpus.sheets import parse_number, read_sheet
 from epimine.errors import InputError
 from epimine.series import cells
-from epimine.series.names import country_named, name_key, tidy_name
+from epimine.series.names import US_STATES, country_named, name_key, tidy_name
 from epimine.series.options import File
 from epimine.series.records import Level, Region, Series
 from epimine.series.tables import Sheet, open_sheet
@@ -63,6 +63,18 @@ def read_populations(files: Iterable[File]) -> tuple[Region, ...]:
     return tuple(found)
 
 
+def population_tables(files: Sequence[File]) -> list[File]:
+    """Without a folder's other tables, unless it has only those."""
+
+    def is_one(file: File) -> bool:
+        try:
+            return not file.optional or read_sheet(file.content, _score) is not None
+        except InputError:
+            return False
+
+    return list(filter(is_one, files)) or list(files)
+
+
 def _people_column(columns: Sequence[str]) -> str | None:
     named = [name for name in _PEOPLE.split() if name in columns]
     dated = sorted((name for name in columns if re.fullmatch(r"pop(ulation)?_?\d{4}", name)), reverse=True)
@@ -89,6 +101,8 @@ def _entries(sheet: Sheet) -> list[Region]:
         parents = [p if county else c for county, p, c in zip(counties, provinces, parents, strict=True)]
     elif "sumlev" in columns or "countyfips" in columns:
         parents = ["United States"] * len(names)
+        # The county table gives every row a state's code, but leaves many without its name.
+        names = [US_STATES.get(c.strip(), n) for c, n in zip(sheet.texts("statename"), names, strict=True)]
     # Istat has a row for each age, and the county table one for each county of a state.
     additive = "range_eta" in columns or "countyfips" in columns
     found: dict[tuple[str, str], Region] = {}

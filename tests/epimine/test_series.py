@@ -277,3 +277,11 @@ def test_a_province_is_not_taken_for_a_country(real):
     assert states.series.names == ("United States",)
     italy = populate(read_series(real("andamento-nazionale")), read_populations(real("istat")))
     assert italy.series.populations.tolist() == [59_210_972]
+
+
+def test_counties_without_their_states_name_count_by_its_code():
+    found = people(
+        "countyFIPS,CountyName,StateName,State,PopulationEstimate2018\n"
+        "1,North,AK,,700\n2,East,VA,Virginia,7000\n3,West,VA,,1500\n"
+    )
+    assert {one.name: one.population for one in found} == {"Alaska": 700, "Virginia": 8500}
