@@ -111,9 +111,10 @@ def _lines(
     for other in comparison.scenarios[1:] if comparison else ():
         lines += ["", other.name, *map(_said, [other.difference, *other.simulation.words])]
     if ranking and ranking.ranking:
-        lines += ["", f"{'Share of the variance':<56}deaths  ICU peak  to review"]
+        width = max(21, *(len(one.label) for one in ranking.ranking)) + 2
+        lines += ["", f"{'Share of the variance':<{width}}deaths  ICU peak  to review"]
         lines += [
-            f"{one.label:<56}{one.deaths.total:>6.0%}{one.icu_peak.total:>10.0%}{one.to_review:>11,}"
+            f"{one.label:<{width}}{one.deaths.total:>6.0%}{one.icu_peak.total:>10.0%}{one.to_review:>11,}"
             for one in ranking.ranking
         ]
     elif ranking:

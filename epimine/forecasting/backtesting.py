@@ -119,7 +119,8 @@ def _score(quantity: str, cutoff: date | None, points: Floats) -> Score:
 
 def _verdict(scores: list[Score], worse: list[Score]) -> str:
     def named(chosen: list[Score]) -> str:
-        return " and ".join(f"“{LABELS[score.quantity].lower()}”" for score in chosen)
+        *others, last = (f"“{LABELS[score.quantity].lower()}”" for score in chosen)
+        return f"{', '.join(others)} and {last}" if others else last
 
     verdict = "In these back-tests the model's error was no larger than that of assuming no change."
     if worse:

@@ -149,6 +149,15 @@ class Model:
             counted = counted * values.get("reporting", 1.0)
         return counted / values["positivity"] if quantity == "tests" else counted
 
+    def inertia(self, values: Values, columns: int, period: float) -> Array:
+        """The swing in log Rt that moves the daily growth of onsets by 1, if it repeats in `period` days.
+
+        For a slow swing this is the generation time. A stay that outlasts the swing counts for less.
+        """
+        exposed, infectious = self.steady(values, columns).states[0, [E, I]]
+        later = self.infectivity(values)[1] * infectious**2
+        return np.asarray(np.abs(exposed + later / (1 + 2j * np.pi * infectious / period)))
+
     def growth(self, values: Values, effective_r: float) -> float:
         """The rate per day at which infections then grow."""
         rates = self._table(values, 1)[:, 0]

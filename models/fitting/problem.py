@@ -14,17 +14,22 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from models.fitting.batches import WEEK as WEEK
+from models.fitting.batches import silent_days, spread
 from models.fitting.beliefs import TAILS, Belief
 from models.fitting.compartments import Course, Model, S, Values
 from models.fitting.descent import Likelihood, Rows, misfit
 from models.seirhcd import Array
 
-WEEK = 7
 HIGHEST_RT = 25.0
 BACKGROUND = 0.02
 """Reports a day that no model explains. Without it, one stray case would have no likelihood at all."""
 _UNSEEN = 4
 """The last days, whose infections have yet to be reported. Rt is level there: a trend would overshoot."""
+_USUAL_GENERATION = 8.0
+"""Days. The walk is that of log Rt at this generation time."""
+_SWING = 6 * WEEK
+"""The period of a typical rise and fall of the walk."""
 _MOST_KNOTS = 30
 _NUDGE = 1e-6
 
@@ -72,9 +77,14 @@ class Problem:
     def __init__(self, outbreak: Outbreak) -> None:
         self.outbreak, self.model = outbreak, outbreak.model
         self.quantities = list(outbreak.seen)
-        seen = np.array(list(outbreak.seen.values()), float)
-        self.seen, self.days = np.nan_to_num(seen), seen.shape[1]
         self.counts = [self.model.observed[one] in self.model.flows for one in self.quantities]
+        reported, is_count = np.array(list(outbreak.seen.values()), float), np.array(self.counts)[:, None]
+        self.silent = np.array([silent_days(row) for row in reported]) & is_count
+        # Deaths may be too few to show by themselves that nothing was reported.
+        self.silent |= self.silent[0] & (reported == 0) & is_count
+        seen = np.array(list(map(spread, reported, self.silent)))
+        self._first, self.seen, self.days = seen[0], np.nan_to_num(seen), seen.shape[1]
+        self.unknown = np.isnan(seen)
         unneeded = {*outbreak.fixed, *(() if "tests" in outbreak.seen else ("positivity",))}
         self.names = [name for name in self.model.parameters if name not in unneeded]
         self._centres = [outbreak.beliefs[name].centre for name in self.names]
@@ -93,20 +103,20 @@ class Problem:
         self._weekday = np.arange(self.days) % WEEK
         self.drift_steps = self._ramps(self.days if len(self.quantities) > 1 else 0)[1:] - 1
         self.drifts, self.weekdays = [], []
-        for is_count in self.counts:
+        for counted in self.counts:
             self.drifts.append(self._add(self.drift_steps.shape[1], 0.05))
-            self.weekdays.append(self._add(WEEK * (is_count and self.days >= 2 * WEEK), 0.15))
+            self.weekdays.append(self._add(WEEK * (counted and self.days >= 2 * WEEK), 0.15))
         self.centres = np.array(self._centres)
         self.heavy = np.zeros(len(self.centres), bool)
         self.heavy[: len(self.names)] = self.heavy[self.first_rt : self.dynamic] = True
         # A holiday's rebound looks like a leap in Rt, so a leap is believed only two weeks later.
         self.heavy[self.changes][-2:] = False
-        used = ~np.isnan(seen) & ~(_spikes(self.seen) & np.array(self.counts)[:, None])
+        used = ~self.unknown & ~(_spikes(self.seen) & is_count)
         self.first_noise = Noise(np.where(self.counts, 0.05, 0.005), np.array(self._spreads), used)
 
-    def _add(self, terms: int, spread: float, centre: float = 0) -> slice:
+    def _add(self, terms: int, width: float, centre: float = 0) -> slice:
         self._centres += [centre] * terms
-        self._spreads += [spread] * terms
+        self._spreads += [width] * terms
         return slice(len(self._centres) - terms, len(self._centres))
 
     def _ramps(self, last: int) -> Array:
@@ -116,9 +126,8 @@ class Problem:
 
     def _level(self, day: int) -> float:
         """The first quantity's mean over the seven known days nearest to that one."""
-        seen = self.outbreak.seen[self.quantities[0]]
-        known = np.flatnonzero(~np.isnan(seen))
-        return float(seen[known[np.argsort(np.abs(known - day), kind="stable")[:WEEK]]].mean())
+        known = np.flatnonzero(~np.isnan(self._first))
+        return float(self._first[known[np.argsort(np.abs(known - day), kind="stable")[:WEEK]]].mean())
 
     def own_terms(self, quantity: int) -> slice:
         return slice(self.drifts[quantity].start, self.weekdays[quantity].stop)
@@ -136,12 +145,13 @@ class Problem:
         levels = np.log([self._level(day) + 0.5 for day in range(self.days + 1)])
         ahead, behind = (np.clip(np.arange(self.days + 1) + shift, 0, self.days) for shift in (10, -4))
         growth = (levels[ahead] - levels[behind]) / (ahead - behind)
-        generation = np.broadcast_to(values["t_inc"] + values.get("t_inf", 0.0), count)
-        log_rt = np.log(np.clip(1 + growth[:, None] * generation, 0.3, 6))
+        stretch = self.stretch(points)
+        log_rt = np.log(np.clip(1 + growth[:, None] * stretch * _USUAL_GENERATION, 0.3, 6))
         if self.outbreak.constant:  # Any later slowing is then put down to immunity.
             log_rt[:] = log_rt[: 3 * WEEK].mean(axis=0)
         design = np.hstack([np.ones((self.days + 1, 1)), self.rt_steps])
         points[:, self.first_rt : self.dynamic] = np.linalg.lstsq(design, log_rt, rcond=None)[0].T
+        points[:, self.changes] /= stretch[:, None]
         points[1:, self.first_rt] += rng.normal(0, 0.1, count - 1)
         return points
 
@@ -152,8 +162,16 @@ class Problem:
 
     def rt(self, points: Array) -> Array:
         """By day from day 0, and by point."""
-        logs = points[:, self.first_rt] + self.rt_steps @ points[:, self.changes].T
+        logs = points[:, self.first_rt] + self.stretch(points) * (self.rt_steps @ points[:, self.changes].T)
         return np.asarray(np.exp(np.minimum(logs, math.log(HIGHEST_RT))))
+
+    def stretch(self, points: Array) -> Array:
+        """From a change in the walk to one in log Rt, by point.
+
+        The data show changes in growth. Were the walk's prior on log Rt itself, a fit would shorten the
+        generation time merely to make those changes smaller, and so report an Rt too near 1.
+        """
+        return self.model.inertia(self.values(points), len(points), _SWING) / _USUAL_GENERATION
 
     def course(self, points: Array) -> tuple[Course, Array]:
         """With the reports it implies before drift and weekdays, by quantity, day and point."""

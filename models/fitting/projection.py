@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from models.fitting.batches import Mask, gathered, silences_ahead
 from models.fitting.compartments import Course, E, I, S, Values
 from models.fitting.problem import BACKGROUND, HIGHEST_RT, WEEK
 from models.fitting.search import Fit
@@ -13,6 +14,8 @@ from models.seirhcd import Array
 
 _RT_WANDER = (0.1, 0.25)
 """The least and the most that log Rt is taken to move in a week."""
+_RT_SPREAD = 0.25
+"""How far log Rt, after immunity, strays from 0 in the long run."""
 _LEAST_DRIFT = 0.04
 _MEMORY = 60
 """Days after which a random walk levels off, so that a long forecast stays within reason."""
@@ -131,23 +134,50 @@ def project(found: Fit, days: int, draws: int = 1000, seed: int = 0) -> Projecti
             walk[day + 1] = walk[day] * (1 - 1 / _MEMORY) + moves[day]
         return np.exp(walk)
 
-    rt = np.minimum(present.rt * wander(float(np.clip(weekly(problem.changes), *_RT_WANDER))), HIGHEST_RT)
+    pace = weekly(problem.changes)
+    wandered = wander(float(np.clip(pace, *_RT_WANDER))) ** problem.stretch(found.best)
+    rt = np.minimum(_eased(present, pace, days) * wandered, HIGHEST_RT)
     course = advance(found, present, rt, rng)
     # The median of a few whole people would jump about, so the expected values are the twin's.
     twin = model.run(present.values, present.state, rt) if model.daily else course
-    residuals = problem.seen - problem.means(found.best)[..., 0]
+    fitted = problem.means(found.best)[..., 0]
     expected, reported = np.empty((2, len(problem.quantities), days, draws))
     for at, quantity in enumerate(problem.quantities):
         means = people * np.array([model.expected(quantity, present.values, one) for one in (twin, course)])
         means *= wander(max(weekly(problem.drifts[at]), _LEAST_DRIFT))[1:]
         means *= problem.weekday_factors(present.points, at)[(problem.days + np.arange(days)) % WEEK]
         if not problem.counts[at] and noise.used[at, -1]:
-            means += _lingering(residuals[at] * noise.used[at], days)[:, None]
+            means += _lingering((problem.seen[at] - fitted[at]) * noise.used[at], days)[:, None]
+        if problem.silent[at].any():
+            means = _in_batches(means, problem.silent[at], fitted[at], problem.unknown[at], rng)
         expected[at], mean = means.clip(0, people)
         size = 1 / noise.dispersions[at]
         blurred = (mean + BACKGROUND) * rng.gamma(size, 1 / size, mean.shape)
         reported[at] = np.minimum(rng.poisson(blurred), people)
     return Projection(expected, reported)
+
+
+def _eased(present: Present, pace: float, days: int) -> Array:
+    """Rt by day and draw. Growth fades as fast as Rt has been changing, so a steady epidemic goes on.
+
+    A walk with weekly steps of `pace` keeps a spread s only if it is pulled back at pace² / 2s² a week.
+    Without that pull, one cluster after a lull would infect a whole country in two weeks.
+    """
+    faded = -np.expm1(-((pace / _RT_SPREAD) ** 2) / 2 * np.arange(days + 1) / WEEK)
+    return np.asarray(present.rt / np.maximum(present.rt * present.state[S], 1) ** faded[:, None])
+
+
+def _in_batches(means: Array, silent: Mask, fitted: Array, unknown: Mask, rng: np.random.Generator) -> Array:
+    """The expected values follow habits only, so they stay a day's count where reports come at random."""
+    expected, drawn = means
+    habits, chances = silences_ahead(silent, len(drawn))
+    waiting = float(fitted[silent & np.logical_and.accumulate(unknown[::-1])[::-1]].sum())
+    return np.array(
+        [
+            gathered(expected, habits, waiting * habits.any()),
+            gathered(drawn, rng.random(drawn.shape) < chances[:, None], waiting),
+        ]
+    )
 
 
 def _lingering(residuals: Array, days: int) -> Array:

@@ -72,6 +72,43 @@ def test_weekends_without_reports_are_forecast(forecast):
     assert [row["value"] for row in rows] == pytest.approx([500] * 5 + [0] * 2, abs=30)
 
 
+def test_days_that_wait_for_a_report_are_not_zeros(forecast):
+    reported = [2, 5, 6, 10, 15, 17, 23, 26, 32, 35]
+    cases = np.zeros(40)
+    cases[reported] = 100 * np.diff(reported, prepend=-1)
+    result = forecast({"new_cases": cases}, *QUICK)
+    assert [row["value"] for row in result["forecast"]] == pytest.approx([100] * 14, rel=0.2)
+    assert all(row["lower"] == 0 and 300 < row["upper"] < 3000 for row in result["forecast"])
+    assert "days without a report" in " ".join(result["notes"])
+
+
+def test_a_cluster_after_a_lull_does_not_infect_everyone(forecast):
+    cases = np.r_[np.random.default_rng(0).poisson(1, 80), 50, 35, 25]
+    assert max(row["value"] for row in forecast({"new_cases": cases}, *QUICK)["forecast"]) < 500
+
+
+def test_steady_growth_goes_on(forecast):
+    cases = wave(64)["new_cases"]
+    rows = forecast({"new_cases": cases[:50]}, *QUICK)["forecast"]
+    assert [row["value"] for row in rows] == pytest.approx(cases[50:], rel=0.15)
+
+
+def test_a_folder_can_hold_the_series_and_its_populations(run, tmp_path):
+    (folder := tmp_path / "town").mkdir()
+    (folder / "cases.csv").write_text(series_text(new_cases=50 + DAYS))
+    (folder / "people.csv").write_text("region,population\nTown,90000\n")
+    assert (
+        run("forecast", folder, "--population", folder, "--json", *QUICK)["forecast"][0]["region"] == "Town"
+    )
+
+
+@pytest.mark.parametrize(("people", "country"), [(4e6, "Georgia"), (10e6, None)])
+def test_a_countrys_fit_takes_its_beds_to_the_simulator(people, country):
+    series = read_series([File("a.csv", series_text(**wave(15)).encode())])
+    question = Question(regions=["Georgia"], options={"starts": 1, "back_tests": 0})
+    assert run_forecast(series, people, question).details["fits"][0]["scenario"].get("country") == country
+
+
 @pytest.mark.parametrize(
     ("columns", "options", "cause"),
     [

@@ -11,6 +11,7 @@ from scipy.integrate import solve_ivp
 
 from benchmarks.fitting import TRUTH, simulated
 from models import seirhcd
+from models.fitting.batches import gathered, silent_days, spread
 from models.fitting.beliefs import Belief
 from models.fitting.compartments import MODELS, SEIHCRF, SEIQR, SEIRHCD, seiqr_rates
 from models.fitting.descent import misfit
@@ -120,6 +121,34 @@ def test_a_fall_in_transmission_is_followed_into_the_forecast():
     later = np.array([one[70:] for one in true.values()])
     assert value == pytest.approx(later, rel=0.1)
     assert ((lower < later) & (later < upper)).all()
+
+
+def test_changing_transmission_does_not_shorten_the_generation_time():
+    values = CLINICAL | {"t_inc": 5.2, "t_inf": 2.9}
+    rt = np.exp(0.45 * np.sin(np.arange(121) / 11))[:, None]
+    course = SEIRHCD.run(values, seeded(SEIRHCD) * [[1], [0.1], [0.1], [1], [1], [1], [1]], rt)
+    seen = {"cases": 1.0 * np.random.default_rng(0).poisson(4e6 * course.flows[:, 1, 0])}
+    found = fit(replace(simulated("seirhcd", 0, days=7), seen=seen), starts=1)
+    assert found.values["t_inc"] + found.values["t_inf"] == pytest.approx(8.1, rel=0.1)
+    assert found.problem.rt(found.best).max() == pytest.approx(rt.max(), rel=0.07)
+
+
+@settings(max_examples=100, derandomize=True, deadline=None)
+@given(st.lists(st.sampled_from([0, 0, 0, 1, 40, 900, np.nan]), min_size=1, max_size=40))
+def test_spread_counts_gather_into_the_same_reports(values):
+    counts = np.array(values, float)
+    silent = silent_days(counts)
+    even = spread(counts, silent)
+    known = ~np.isnan(even)
+    assert not counts[silent].any()
+    assert known.any() or np.isnan(counts).all()
+    assert gathered(even[known], silent[known]) == pytest.approx(counts[known])
+
+
+def test_chance_zeros_are_no_silence():
+    assert not any(
+        silent_days(np.random.default_rng(0).poisson(mean, 120) * 1.0).any() for mean in (0.2, 1, 3)
+    )
 
 
 def test_starts_are_seeded_and_each_is_kept():

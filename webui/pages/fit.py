@@ -110,7 +110,7 @@ def table(table: str) -> ResponseReturnValue:
             ]
         elif table == "fitted":
             columns = {"date": fit["dates"]} | {f"rt_{name}": values for name, values in fit["rt"].items()}
-            parts = ("observed", "used", "fitted", "drift")
+            parts = ("observed", "used", "silent", "fitted", "drift")
             columns |= {
                 f"{curve['quantity']}_{part}": curve[part] for curve in fit["curves"] for part in parts
             }

@@ -6,6 +6,8 @@ from datetime import date
 import numpy as np
 
 from epimine.forecasting.compartments.preparing import Prepared
+from epimine.series.names import country_named
+from epimine.simulation.countries import find_country
 from epimine.simulation.scenario import RANGES, Literature, Scenario
 from epimine.validation import validate
 from models.fitting.compartments import SEIHCRF, SEIRHCD
@@ -43,14 +45,26 @@ def scenario_of(prepared: Prepared, found: Fit, cutoff: date, literature: Litera
         Scenario,
         {
             "name": f"{prepared.region[:150]}, as fitted up to {cutoff}",
+            "country": _country(prepared.region, people),
             "population": people,
             "initial_state": kept,
             "start_date": cutoff,
             "days": _DAYS,
-            "parameters": {
-                name: float(f"{min(value, RANGES['days'][1]):.6g}") for name, value in inputs.items()
-            },
+            "parameters": {name: _rounded(name, value) for name, value in inputs.items()},
             "literature": literature,
             "rt": [{"day": 0, "value": round(min(rt, RANGES["none"][1]), 4)}],
         },
     )
+
+
+def _country(region: str, people: float) -> str | None:
+    """For its beds. The population tells the state of Georgia from the country."""
+    name = country_named(region)
+    return name if name and 0.8 < people / find_country(name).population.value < 1.25 else None
+
+
+def _rounded(name: str, value: float) -> float:
+    """To the few digits that the page shows. Of `m`, those of the severe share matter."""
+    if name == "m":
+        return round(1 - float(f"{1 - value:.3g}"), 12)
+    return float(f"{min(value, RANGES['days'][1]):.4g}")

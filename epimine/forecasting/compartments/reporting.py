@@ -13,6 +13,7 @@ from epimine.forecasting.records import FORECAST_QUANTITIES
 from epimine.series.deriving import Floats
 from epimine.simulation.inputs import Citation
 from epimine.simulation.scenario import Literature
+from models.fitting.batches import gathered
 from models.fitting.compartments import SEIHCRF, SEIQR, seihcrf_rates, seiqr_rates
 from models.fitting.projection import Projection
 from models.fitting.search import Finding, Fit, findings
@@ -49,6 +50,8 @@ class Curve:
     quantity: str
     observed: list[float | None]
     used: list[bool]
+    silent: list[bool]
+    """Whether a zero was taken as no report, its count coming with the next."""
     fitted: list[float]
     drift: list[float]
     """The factor on the model's own number that `fitted` includes."""
@@ -89,8 +92,14 @@ def report_of(
         drift = problem.drift(best, at)[:, 0]
         runs = projection.reported[at, :, : _SINGLE_RUNS * (quantity in FORECAST_QUANTITIES)].T
         observed = [None if np.isnan(one) else one for one in _listed(prepared.outbreak.seen[quantity])]
-        fitted = _listed(means[at]), _listed(drift), float(noise.dispersions[at])
-        curves.append(Curve(quantity, observed, noise.used[at].tolist(), *fitted, runs.tolist()))
+        # A first report that covers unknown days is no outlier.
+        silent, covered = (
+            problem.silent[at],
+            problem.unknown[at] & ~np.isnan(prepared.outbreak.seen[quantity]),
+        )
+        marks = (noise.used[at] | silent | covered).tolist(), silent.tolist()
+        fitted = _listed(gathered(means[at], silent)), _listed(drift), float(noise.dispersions[at])
+        curves.append(Curve(quantity, observed, *marks, *fitted, runs.tolist()))
 
     def named(point: Floats) -> dict[str, float]:
         values = problem.values(point[None])
@@ -130,9 +139,9 @@ def _parameter(name: str, found: Finding, prior: SourcedPrior) -> Parameter:
 
 def _rt(found: Fit) -> dict[str, list[float]]:
     problem = found.problem
-    terms = slice(problem.first_rt, problem.dynamic)
-    design = np.hstack([np.ones((problem.days, 1)), problem.rt_steps[1:]])
-    error = np.sqrt(np.abs((design @ found.covariance[terms, terms] * design).sum(axis=1)))
+    slopes = problem.derivatives(np.log(problem.rt(problem.nudged(found.best))[1:]))[1][:, 0]
+    covariance = found.covariance[: problem.dynamic, : problem.dynamic]
+    error = np.sqrt(np.abs((slopes @ covariance * slopes).sum(axis=1)))
     rt, margin = problem.rt(found.best)[1:, 0], np.exp(np.minimum(1.96 * error, 5))
     effective = rt * problem.course(found.best)[0].states[1:, 0, 0]
     curves = {"value": rt, "lower": rt / margin, "upper": rt * margin, "effective": effective}

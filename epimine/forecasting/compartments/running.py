@@ -144,6 +144,11 @@ def _notes(request: Request, regions: list[Prepared], reports: list[Report]) -> 
                 seen is not None and not used for seen, used in zip(curve.observed, curve.used, strict=True)
             ):
                 notes.append(f"{LABELS[curve.quantity]}: days left out as outliers: {odd}.")
+            if silent := sum(curve.silent):
+                notes.append(
+                    f"{LABELS[curve.quantity]}: zeros taken as days without a report, whose counts come "
+                    f"with the next: {silent}."
+                )
     if spent := [one.region for one in reports if one.rt["effective"][-1] < one.rt["value"][-1] / 2]:
         notes.append(
             f"The fit has most people immune in {some_of(spent)}. If immunity has waned, trust only Rt after "
