@@ -53,7 +53,8 @@ def _described(one: frozen.FrozenSet) -> str:
 
 def _changed(change: frozen.Change) -> list[str]:
     then, now = (
-        f"{quantity_text(side.estimate, None, change.unit)} from {side.studies} studies"
+        f"{quantity_text(side.estimate, None, change.unit)} from {side.studies} "
+        + ("study" if side.studies == 1 else "studies")
         if side.studies
         else "no studies"
         for side in (change.then, change.now)

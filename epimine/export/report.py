@@ -32,7 +32,8 @@ def methods(parameters: ParameterSet) -> str:
         checked = (
             f"Of the {sum(pool.studies for pool in parameters.pools):,} pooled estimates, {unreviewed:,} "
             f"had not been confirmed by {curators}. Unreviewed estimates needed a confidence of "
-            f"{selection.LEAST_CONFIDENCE} in value and origin, no flag, and, among five or more studies, "
+            f"{selection.LEAST_CONFIDENCE} in value and origin, no flag, no subgroup, and, among five or "
+            "more studies, "
             f"to lie within {selection.OUTLIER_SDS} robust standard deviations of the median; their "
             f"standard errors were raised to at least {selection.LEAST_MACHINE_SE} on the pooling scale."
         )
@@ -40,8 +41,9 @@ def methods(parameters: ParameterSet) -> str:
         f"Estimates were extracted with epimine {parameters.epimine} from {parameters.funnel[-1].papers:,} "
         f"papers, kept from {parameters.funnel[0].papers:,} records; {len(parameters.sources()):,} papers "
         f"contributed. {checked} Each study gave one of its own estimates to a pool, preferably an overall "
-        "one. Cited and assumed values, reviews, retracted papers, other versions of a study and bare "
-        "ranges were left out, and shares with different denominators were pooled apart. Medians with an "
+        "one. Cited and assumed values, reviews, retracted papers, other versions of a study, bare ranges "
+        "and shares within subgroups were left out, and shares with different denominators were pooled "
+        "apart. Medians with an "
         f"interquartile range or range were converted to means by {_CONVERSIONS[parameters.conversion]}; "
         "other medians stood in for means. Standard errors came from counts, confidence intervals, or "
         "standard deviations and sample sizes; a study with none took the upper quartile of the others' "

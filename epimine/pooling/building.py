@@ -8,7 +8,7 @@ from statistics import median
 from epimine.output import quantity_text
 from epimine.pooling.evidence import UNSTATED, Candidate
 from epimine.pooling.records import Contribution, Options, Patients, Pool
-from epimine.pooling.selection import Usable, select
+from epimine.pooling.selection import SAME_TEAM, Usable, select
 from extractor.catalogue import Parameter
 from extractor.estimate import Distribution
 from extractor.pooling.families import DELAY_FAMILIES, from_interval, from_moments
@@ -17,9 +17,24 @@ from extractor.pooling.scales import Z95, Scale, back, back_interval, scale_of
 
 _NO_DELAY = ("doubling_time",)
 """In days, but a trait of an epidemic and not of a patient."""
+_OF_A_MOMENT = ("rt", "doubling_time")
 
 
 def build_pool(candidates: Sequence[Candidate], parameter: Parameter, options: Options) -> Pool:
+    pool = _pool(candidates, parameter, options)
+    if not pool.studies or all(one.reason != "unconfirmed" for one in pool.left_out):
+        return pool
+    wider = _pool(candidates, parameter, options.model_copy(update={"include_unreviewed": True}))
+    if wider.studies <= pool.studies:
+        return pool
+    note = (
+        f"Curators confirmed {pool.studies} of {wider.studies} studies, and Review offers unusual values "
+        f"first. With the unreviewed ones the estimate is {quantity_text(wider.estimate, None, pool.unit)}."
+    )
+    return replace(pool, waiting=wider.studies - pool.studies, notes=(*pool.notes, note))
+
+
+def _pool(candidates: Sequence[Candidate], parameter: Parameter, options: Options) -> Pool:
     chosen, left_out = select(candidates, parameter, options)
     scale = scale_of(parameter.unit)
     pool = Pool(
@@ -124,6 +139,18 @@ def _notes(pool: Pool) -> list[str]:
         notes.append(
             f"For {medians} of {pool.studies} studies a median stands in for the mean, which understates a "
             "skewed delay."
+        )
+    if groups := sum(bool(one.evidence.estimate.subgroup) for one in pool.contributions):
+        notes.append(f"For {groups} of {pool.studies} studies one subgroup stands for the whole study.")
+    if twins := sum(any(step.startswith(SAME_TEAM) for step in one.steps) for one in pool.contributions):
+        notes.append(
+            f"{twins} studies share most of their authors with another, and are marked. "
+            "Where two report the same patients or data, reject one."
+        )
+    if pool.studies > 1 and pool.parameter in _OF_A_MOMENT:
+        notes.append(
+            "This changes in the course of an epidemic. The pool mixes times before and under control "
+            "measures, and describes none of them."
         )
     widest = pool.prediction_interval or pool.ci
     if widest and (widest[0] < pool.plausible[0] or widest[1] > pool.plausible[1]):

@@ -1,5 +1,6 @@
 """Load a parameter's estimates with their papers' details, and keep them until the library changes."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
@@ -17,6 +18,13 @@ from store.records import PaperInfo
 
 T = TypeVar("T")
 UNSTATED = "unstated"
+_SPELLINGS = {
+    **dict.fromkeys(("covid", "covid19", "sarscov2", "2019ncov", "coronavirusdisease2019"), "covid-19"),
+    **dict.fromkeys(("sarscov", "sarscov1"), "sars"),
+    **dict.fromkeys(("evd", "ebolavirus", "ebolavirusdisease"), "ebola"),
+    "merscov": "mers",
+    "monkeypox": "mpox",
+}
 _REVIEWS = frozenset({"review", "review-article", "systematic review", "systematic-review", "meta-analysis"})
 
 
@@ -38,7 +46,9 @@ class _Paper:
 
 
 def disease_name(disease: str | None) -> str:
-    return " ".join((disease or "").lower().split()) or UNSTATED
+    """A spreadsheet's or a curator's other spelling must not open a pool of its own."""
+    name = " ".join((disease or "").lower().split())
+    return _SPELLINGS.get(re.sub(r"[\W_]", "", name), name) or UNSTATED
 
 
 def _retracted(paper: PaperInfo) -> bool:

@@ -145,6 +145,8 @@ class Pool:
     studies: int = 0
     unreviewed: int = 0
     """How many of the studies contribute an estimate that is not confirmed."""
+    waiting: int = 0
+    """How many more studies a pool of the confirmed ones would have with the unreviewed."""
     estimate: float | None = None
     ci: tuple[float, float] | None = None
     """(a) Uncertainty of the mean, 95%."""

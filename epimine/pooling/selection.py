@@ -1,7 +1,7 @@
 """Which estimates enter a pool: one for each study, and a reason for every other."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import median
@@ -11,11 +11,13 @@ from epimine.pooling.records import DENOMINATORS, REASONS, Denominator, Evidence
 from extractor.catalogue import Parameter
 from extractor.estimate import Estimate
 from extractor.pooling.effects import Effect, effect_of
+from extractor.pooling.papers import sums_up_studies
 
 LEAST_CONFIDENCE = 0.7
 LEAST_MACHINE_SE = 0.05
 """On the pooling scale, so about 5%. A misread interval or sample size cannot then take over a pool."""
 OUTLIER_SDS = 3
+SAME_TEAM = "shares most of its authors with:"
 _FEWEST_FOR_OUTLIERS = 5
 # However closely the others agree, a value within a factor of 1.8 (4.5 in odds) is no outlier.
 _LEAST_SPREAD = {"fraction": 0.5, "days": 0.2, "none": 0.2}
@@ -36,6 +38,9 @@ class Usable:
     @property
     def evidence(self) -> Evidence:
         return self.candidate.evidence
+
+    def marked(self, step: str) -> "Usable":
+        return replace(self, effect=replace(self.effect, steps=(*self.effect.steps, step)))
 
 
 def denominator_of(estimate: Estimate) -> Denominator:
@@ -77,11 +82,8 @@ def select(
     chosen = []
     for study in studies:
         best = _representative(study)
-        if subgroup := best.evidence.estimate.subgroup:
-            step = f"no overall estimate, so one subgroup stands for the study: {subgroup}"
-            chosen.append(replace(best, effect=replace(best.effect, steps=(*best.effect.steps, step))))
-        else:
-            chosen.append(best)
+        subgroup = best.evidence.estimate.subgroup
+        chosen.append(best.marked(f"one subgroup stands for the study: {subgroup}") if subgroup else best)
         for evidence in (one.evidence for one in study if one is not best):
             if evidence.paper.id != best.evidence.paper.id:
                 leave(evidence, "version", best.evidence.paper.name)
@@ -90,7 +92,7 @@ def select(
             else:
                 leave(evidence, "repeat")
     order = list(REASONS)
-    return chosen, sorted(left_out, key=lambda one: -order.index(one.reason))
+    return _with_teams_marked(chosen), sorted(left_out, key=lambda one: -order.index(one.reason))
 
 
 def _objection(candidate: Candidate, options: Options) -> tuple[str, str] | None:
@@ -109,6 +111,9 @@ def _objection(candidate: Candidate, options: Options) -> tuple[str, str] | None
         return "review", ""
     if options.denominator and denominator_of(estimate) != options.denominator:
         return "denominator", DENOMINATORS[denominator_of(estimate)]
+    if options.denominator and estimate.subgroup:
+        # To confirm "14.8% of those over 80 died" is not to make it the study's fatality ratio.
+        return "subgroup", f"{estimate.subgroup}; to pool this share, clear its subgroup in Review"
     if evidence.status != "confirmed" and not options.include_unreviewed:
         return "unconfirmed", "needs a second curator" if evidence.status == "pending" else ""
     if evidence.status != "unreviewed":
@@ -118,8 +123,10 @@ def _objection(candidate: Candidate, options: Options) -> tuple[str, str] | None
     for what, chance in (("the value", estimate.confidence), ("its origin", estimate.origin_confidence)):
         if chance is not None and chance < LEAST_CONFIDENCE:
             return "unsure", f"{chance:.2f} for {what}"
-    if options.denominator and estimate.subgroup:
-        return "subgroup", f"{estimate.subgroup}; a share in a subgroup counts only once confirmed"
+    if estimate.mentions and sums_up_studies(evidence.quote[: estimate.mentions[0].start]):
+        return "review", "its sentence sums up other studies"
+    if estimate.subgroup:
+        return "subgroup", f"{estimate.subgroup}; it can stand for its study only once confirmed"
     return None
 
 
@@ -134,6 +141,25 @@ def _guarded(effect: Effect, evidence: Evidence) -> Effect:
         step = f"SE raised to {LEAST_MACHINE_SE} until confirmed"
         effect = replace(effect, se=LEAST_MACHINE_SE, steps=(*effect.steps, step))
     return effect
+
+
+def _with_teams_marked(chosen: Sequence[Usable]) -> list[Usable]:
+    """One cohort is often written up twice, under unlike titles. Only a reader can tell, so both count."""
+    teams = [{name.casefold() for name in one.evidence.paper.authors} for one in chosen]
+    written = defaultdict(list)
+    for at, team in enumerate(teams):
+        for name in team:
+            written[name].append(at)
+    marked = []
+    for at, one in enumerate(chosen):
+        shared = Counter(other for name in teams[at] for other in written[name] if other != at)
+        twins = [
+            chosen[other].evidence.paper.name
+            for other, count in shared.items()
+            if count >= max(3, 0.75 * min(len(teams[at]), len(teams[other])))
+        ]
+        marked.append(one.marked(f"{SAME_TEAM} {min(twins)[:80]}") if twins else one)
+    return marked
 
 
 def _by_study(usable: Sequence[Usable]) -> list[list[Usable]]:

@@ -21,7 +21,9 @@ def studies_text(pool: Pool) -> str:
     count = f"{pool.studies:,} {'study' if pool.studies == 1 else 'studies'}"
     if not pool.studies:
         return count
-    return f"{count}, {pool.unreviewed:,} unreviewed" if pool.unreviewed else f"{count}, confirmed"
+    if pool.unreviewed:
+        return f"{count}, {pool.unreviewed:,} unreviewed"
+    return f"{count}, confirmed" + (f"; {pool.waiting:,} more to review" if pool.waiting else "")
 
 
 def short_citation(paper: PaperInfo) -> str:

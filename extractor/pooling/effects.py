@@ -11,6 +11,9 @@ from extractor.pooling.scales import Scale, back, fits, forward, scale_of
 
 # Quartiles give a mean and an SD almost whatever the sample size, so one of middling size stands in.
 _MIDDLING_SAMPLE = 100
+# Papers print an IQR or a CI as a bare "9 (7-12)" too. Taken for the extremes of 400 patients, that gives
+# an SD of a tenth of the value, and the study some fifteen times its due weight.
+_LEAST_CV_FROM_RANGE = 0.15
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +76,8 @@ def _from_counts(estimate: Estimate) -> Effect | None:
         if _ci(estimate) and fits(value, "logit"):
             return None
         cells, source = [value * n, (1 - value) * n], "its sample size"
+    elif events and value is not None and 0 < value <= 1 and not _ci(estimate):
+        cells, source = [float(events), events * (1 - value) / value], "its count and share"
     else:
         return None
     steps = [f"SE from {source}"]
@@ -94,7 +99,9 @@ def _delay(e: Estimate, value: float, conversion: Conversion, steps: list[str]) 
     if bounds and e.interval != "iqr" and (e.interval_level or e.interval == "ci"):
         sd = sd or (bounds[1] - bounds[0]) / (2 * _z(e))
         steps.append("SD from its percentiles")
-    elif bounds and (e.interval == "iqr" or (n and (e.statistic or e.spread == "variation"))):
+    elif bounds and (
+        e.interval == "iqr" or (n and _spans_patients(e, wan_sd(n, None, bounds) / value, steps))
+    ):
         quartiles, extremes, kind = (bounds, None, "IQR") if e.interval == "iqr" else (None, bounds, "range")
         if is_median:
             mean, derived = mean_and_sd(value, n or _MIDDLING_SAMPLE, quartiles, extremes, conversion)
@@ -107,6 +114,17 @@ def _delay(e: Estimate, value: float, conversion: Conversion, steps: list[str]) 
     if is_median:
         steps.append("median taken as the mean")
     return value, sd
+
+
+def _spans_patients(e: Estimate, implied_cv: float, steps: list[str]) -> bool:
+    """Whether a range runs from the shortest delay of any patient to the longest."""
+    if e.spread != "variation":
+        steps.append("bounds of unknown kind not used")
+    elif implied_cv < _LEAST_CV_FROM_RANGE:
+        steps.append("range not used: too narrow for so many patients, so perhaps an IQR or CI")
+    else:
+        return True
+    return False
 
 
 def _standard_error(

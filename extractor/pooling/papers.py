@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from rapidfuzz import fuzz, process
 
+from corpus.authors import shared_authors
+
 _RETRACTED = re.compile(
     r"\W*(?:(?:RETRACTED|WITHDRAWN)\b|(?i:retracted|withdrawn)(?i: article)?\s*[:\]\-–—])"
 )
@@ -22,6 +24,11 @@ _REVIEW_ABSTRACT = re.compile(
     rf"(?: [a-z\-]+){{0,2}}? {_SYNTHESIS}"
     rf"|{_SYNTHESIS} (?:[a-z]+ ){{0,4}}(?:was|were) (?:conducted|performed|undertaken|carried)"
     r"|\bthis review\b|we systematically reviewed|\bprisma\b|\bprospero\b"
+    r"|\b(?:embase|cochrane)\b[^.]{0,120} were (?:[a-z]+ )?searched"
+)
+_OF_OTHER_STUDIES = re.compile(
+    rf"\b(?:in|by|from|using) (?:an?|our|this) {_SYNTHESIS}|\bacross (?:these|the|all) (?:\w+ )?studies"
+    r"|\b(?:mean|average|median) of (?:the )?published\b"
 )
 _DISEASE_NAMES = re.compile(
     r"covid\W?(?:20)?19|sars\W?cov\W?2|2019\W?ncov|(?:2019 )?(?:novel )?coronavirus(?: disease)?(?: 2019)?"
@@ -39,6 +46,11 @@ def says_retracted(title: str) -> bool:
 
 def is_review(title: str, abstract: str) -> bool:
     return bool(_REVIEW_TITLE.search(title.lower()) or _REVIEW_ABSTRACT.search(abstract.lower()))
+
+
+def sums_up_studies(words_before_value: str) -> bool:
+    """A primary study may pool the literature in passing, to set a model's input."""
+    return bool(_OF_OTHER_STUDIES.search(words_before_value.lower()))
 
 
 def group_versions(
@@ -89,9 +101,7 @@ def _same_study(one: set[str], other: set[str], authors: Sequence[str], others: 
     # A version may add words. Replacing one, as "Italy" by "Spain", makes another study by the same team.
     if min(len(one), len(other)) < 2 or (_unmatched(one, other) and _unmatched(other, one)):
         return False
-    fewer, more = sorted(([_name(a) for a in authors], [_name(a) for a in others]), key=len)
-    shared = sum(any(name and b and (name <= b or b <= name) for b in more) for name in fewer)
-    return 2 * shared >= len(fewer)
+    return (shared_authors(authors, others) or 0) >= 0.5
 
 
 def _unmatched(words: set[str], others: set[str]) -> bool:
@@ -99,10 +109,3 @@ def _unmatched(words: set[str], others: set[str]) -> bool:
         not (word.isalpha() and process.extractOne(word, others, scorer=fuzz.ratio, score_cutoff=88))
         for word in words - others
     )
-
-
-def _name(author: str) -> set[str]:
-    """Without initials, so that "Li Q", "Q. Li" and "Li, Qun" can be one person."""
-    words = re.findall(r"\w+", author)
-    full = [word for word in words if not (word.isupper() and len(word) <= 3)]
-    return {word.casefold() for word in full or words}

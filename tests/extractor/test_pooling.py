@@ -126,6 +126,9 @@ def test_a_distribution_holds_its_interval(interval, scale):
     assert to_scipy(from_interval(interval, scale)).interval(0.95) == pytest.approx(interval)
 
 
+RANGE = {"value": 9, "statistic": "mean", "interval": "range", "spread": "variation", "sample_size": 400}
+
+
 @pytest.mark.parametrize(
     ("unit", "fields", "value", "se", "sd"),
     [
@@ -160,6 +163,10 @@ def test_a_distribution_holds_its_interval(interval, scale):
         ("fraction", {"value": 0.25, "numerator": 12, "denominator": 48}, 0.25, 1 / 3, None),
         ("days", {"value": 6, "distribution": Distribution("gamma", {"shape": 4, "scale": 1.5})}, 6, None, 3),
         ("fraction", {"value": 0.25, "sample_size": 48}, 0.25, 1 / 3, None),
+        ("fraction", {"value": 0.25, "numerator": 12}, 0.25, 1 / 3, None),
+        ("days", RANGE | {"lower": 1, "upper": 21}, 9, 0.018798, 3.3837),
+        ("days", RANGE | {"lower": 1, "upper": 21, "spread": None}, 9, None, None),
+        ("days", RANGE | {"lower": 7, "upper": 12}, 9, None, None),
         ("fraction", {"value": 0, "numerator": 0, "denominator": 9}, 0.05, math.sqrt(2 + 1 / 9.5), None),
     ],
 )
@@ -184,6 +191,7 @@ def test_reviews_and_retractions_are_recognised():
     assert not is_review(
         "Stays: a retrospective chart review", "We searched PubMed. A recent meta-analysis differs."
     )
+    assert is_review("Stays of 50,000 patients", "PubMed, Embase and other databases were searched.")
     assert not is_review("Pneumonia: a review of 80 patients", "")
     assert says_retracted("RETRACTED ARTICLE: Stays") and says_retracted("Withdrawn: Stays")
     assert not says_retracted("Withdrawn children during lockdown")

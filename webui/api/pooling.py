@@ -35,6 +35,7 @@ class PoolSummary:
     denominator: Denominator | None
     studies: int
     unreviewed: int
+    waiting: int
     estimate: float | None
     ci: tuple[float, float] | None
     prediction_interval: tuple[float, float] | None
