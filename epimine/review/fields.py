@@ -13,6 +13,7 @@ from extractor.estimates.grammar import read_quantities
 from extractor.estimates.numerals import normalise, tidy
 
 _NUMBERS = ("value", "lower", "upper", "sd")
+_SPREAD_OF: dict[Interval | None, Spread] = {"ci": "uncertainty", "iqr": "variation", "range": "variation"}
 
 
 class Changes(BaseModel):
@@ -75,9 +76,18 @@ def changed(estimate: Estimate, changes: Changes, catalogue: Catalogue) -> Estim
                 raise InputError(
                     f"{name}: a share lies between 0 and 1; write {number:g}% as {number / 100:g}"
                 )
+    return _with_kind_of_bounds(e, estimate, given)
+
+
+def _with_kind_of_bounds(e: Estimate, before: Estimate, given: dict[str, Any]) -> Estimate:
+    """A level and a spread describe the old bounds. If kept, they would have an IQR pooled as a CI."""
+    kind = None if e.lower is None else e.interval
+    if kind != before.interval:
+        spread = given.get("spread", _SPREAD_OF.get(kind))
+        e = replace(e, interval_level=given.get("interval_level"), spread=spread)
     if e.lower is None:
         return replace(e, interval=None, interval_level=None)
-    return replace(e, interval=e.interval or "range")
+    return replace(e, interval=kind or "range")
 
 
 def suggest_fields(text: str) -> dict[str, Any]:
@@ -92,7 +102,8 @@ def suggest_fields(text: str) -> dict[str, Any]:
     fields |= {name: getattr(q, name) for name in ("interval", "numerator", "denominator", "sample_size")}
     statistic = next((name for name in ("median", "mean") if name in text.lower()), None)
     unit = {"days": "days", "%": "fraction", "count": "fraction"}.get(q.unit)
-    return fields | {"interval_level": q.level, "statistic": statistic, "unit": unit}
+    spread = _SPREAD_OF.get(q.interval) if q.labelled else None
+    return fields | {"interval_level": q.level, "spread": spread, "statistic": statistic, "unit": unit}
 
 
 def _counted(e: Estimate, is_share: bool) -> Estimate:

@@ -1,11 +1,13 @@
 """Bring in a team's curated values. Each becomes a decision in the importer's name."""
 
+import io
 import re
+import warnings
 from dataclasses import dataclass, field, replace
 
-from corpus.fields import identified
+from corpus.fields import column_name, identified
 from corpus.paper import Paper, Rejection
-from corpus.sheets import read_sheet
+from corpus.sheets import Header, Rows, read_sheet
 from corpus.storage import pack
 from epimine.errors import InputError
 from epimine.identity import identifiers
@@ -15,6 +17,7 @@ from epimine.review import sheet
 from epimine.review.deciding import Act
 from extractor.analysis import analyse
 from extractor.anchoring import same_reading
+from extractor.catalogue import Catalogue
 from extractor.decisions import CONTENT, in_force, version
 from extractor.estimate import Estimate, Mention
 from store import estimates, merges, papers, review
@@ -53,18 +56,75 @@ def import_values(
     report = ImportReport(
         ignored_columns=[column for column in columns if column and column not in sheet.KNOWN]
     )
+    named = _named_cells(content, header, rows)
+    doubtful = _perhaps_percentages(named, library.catalogue)
     with library.database.write() as connection:
         act = Act(connection, curator)
         disease = disease.lower() if disease else next(iter(review.diseases(connection)), None)
-        for line, cells in rows:
+        for line, cells in named:
             try:
                 if isinstance(cells, str):
                     raise InputError(cells)
-                row = sheet.read_row(dict(zip(columns, cells, strict=True)), act.catalogue)
+                row = sheet.read_row(cells, act.catalogue)
+                if line in doubtful and row.estimate.denominator is None:
+                    raise InputError(doubtful[line])
                 _take(act, row, disease, f"{name}, line {line}", report)
             except InputError as error:
                 report.rejections.append(Rejection(name, f"line {line}", str(error)))
     return report
+
+
+def _named_cells(content: bytes, header: Header, rows: Rows) -> list[tuple[int, str | dict[str, str]]]:
+    """Each row's cells by column, with any percent sign that the file holds outside their text."""
+    columns = sheet.standard(header.columns)
+    named = [
+        (line, row if isinstance(row, str) else dict(zip(columns, row, strict=True))) for line, row in rows
+    ]
+    labels = dict(zip(columns, header.labels, strict=False))
+    in_percent = any("%" in labels.get(name, "") for name in sheet.MEASURED)
+    shown = {} if header.delimiter else _shown_as_percent(content, header)
+    for line, cells in named:
+        if isinstance(cells, dict):
+            cells.update({columns[at]: text for at, text in shown.get(line, {}).items()})
+            if in_percent:
+                cells.setdefault("unit", "%")
+    return named
+
+
+def _shown_as_percent(content: bytes, header: Header) -> dict[int, dict[int, str]]:
+    """By line and column. A workbook holds a cell typed as 3.4% as 0.034, whatever the row's unit says."""
+    from openpyxl import load_workbook
+
+    with warnings.catch_warnings(action="ignore"):  # openpyxl remarks on styles that it cannot keep.
+        for page in load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False):
+            page.reset_dimensions()
+            rows = page.iter_rows(min_row=header.line)
+            if [column_name(str(cell.value or "")) for cell in next(rows, ())] != header.columns:
+                continue
+            return {
+                line: {
+                    at: f"{100 * cell.value:.12g}%"
+                    for at, cell in enumerate(row[: len(header.columns)])
+                    if isinstance(cell.value, int | float)
+                    and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)  # A quoted sign scales nothing.
+                }
+                for line, row in enumerate(rows, header.line + 1)
+            }
+    return {}
+
+
+def _perhaps_percentages(
+    rows: list[tuple[int, str | dict[str, str]]], catalogue: Catalogue
+) -> dict[int, str]:
+    """By line, why it is in doubt. Where one share is written 3.4, another's 0.9 is hardly 90%."""
+    bare = {line: sheet.bare_shares(cells, catalogue) for line, cells in rows if not isinstance(cells, str)}
+    above_one = [line for line, shares in bare.items() if max(shares, default=0) > 1]
+    return {
+        line: f"value: {shares[0]:g} may be a percentage, like the share in line {above_one[0]}; "
+        "write the % sign, or add a column `unit` that says % or fraction"
+        for line, shares in bare.items()
+        if shares and above_one
+    }
 
 
 def _take(act: Act, row: sheet.Row, disease: str | None, place: str, report: ImportReport) -> None:
@@ -81,7 +141,10 @@ def _take(act: Act, row: sheet.Row, disease: str | None, place: str, report: Imp
     stored = _target(act, paper, estimate, row.quote)
     if stored.machine:  # The sheet's blanks are no reason to forget what the sentence says.
         given = {name: value for name in CONTENT if (value := getattr(estimate, name)) is not None}
-        if estimate.lower is not None:
+        same_bounds = (estimate.lower, estimate.upper) == (stored.machine.lower, stored.machine.upper)
+        if same_bounds and (estimate.interval, estimate.spread) == ("range", None):
+            del given["interval"]  # The sheet does not say what kind they are.
+        elif estimate.lower is not None:
             given |= {"interval_level": estimate.interval_level, "spread": estimate.spread}
         estimate = replace(stored.machine, flags=(), **given)
     own = [d for d in in_force(act.log(stored.key)) if d.curator.casefold() == act.curator.casefold()]

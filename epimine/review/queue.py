@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache, partial
+from statistics import fmean
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -98,6 +99,7 @@ def review_queue(library: Library, query: QueueQuery, curator: str, skip: Collec
         waiting = [one for one in waiting if one.key[:8] not in skip and one.key not in skip]
         peers = cache(partial(review.peer_values, connection))
         kept = chances_of_keeping(review.judged(connection, 2000), waiting) if waiting else {}
+        usually_kept = fmean(kept.values()) if kept else 0.5
         disease = query.disease or next(iter(review.diseases(connection)), None)
         worths = {
             one.key: worth(
@@ -106,6 +108,7 @@ def review_queue(library: Library, query: QueueQuery, curator: str, skip: Collec
                 weights.get(one.key, 0),
                 peers(one.estimate.parameter, one.estimate.disease),
                 kept.get(one.key),
+                usually_kept,
             )
             for one in waiting
         }

@@ -33,6 +33,7 @@ _PAPER_COLUMNS = {
     name for field, names in ALIASES.items() if field not in ("id", "abstract") for name in names
 }
 KNOWN = {*Changes.model_fields, *_OTHER_NAMES, *_PAPER_COLUMNS, "status"} - {"distribution"}
+MEASURED = ("value", "lower", "upper")
 
 _DAYS = {"": 1, "d": 1, "day": 1, "h": 1 / 24, "hour": 1 / 24, "week": 7}
 _SHARES = {"": 1, "fraction": 1, "proportion": 1, "%": 0.01, "percent": 0.01, "percentage": 0.01}
@@ -76,11 +77,24 @@ def read_row(cells: dict[str, str], catalogue: Catalogue) -> Row:
         )
         if level := re.search(r"(\d\d(?:\.\d)?) ?%", written):
             fields["interval_level"] = fields["interval_level"] or float(level[1]) / 100
+    if "spread" in cells and "spread" not in fields and fields.get("interval") == "range":
+        fields["spread"] = None  # As our own exports mark bounds of unknown kind.
     estimate = changed(Estimate("", None), validate(Changes, fields), catalogue)
     paper = make_paper(cells | {"id": cells.get("paper", "")})
     if not (paper.id or paper.doi or paper.pmid or paper.pmcid or paper.title):
         raise InputError("no source: give the paper's doi, pmid or title")
     return Row(paper, estimate, " ".join(cells.get("quote", "").split()))
+
+
+def bare_shares(cells: dict[str, str], catalogue: Catalogue) -> list[float]:
+    """The row's shares that have no % and no unit, and so are taken for fractions."""
+    try:
+        if cells.get("unit", "").strip() or _parameter(cells["parameter"], catalogue).unit != "fraction":
+            return []
+        texts = (cells.get(name, "").strip() for name in MEASURED)
+        return [number for text in texts if not text.endswith("%") and (number := parse_number(text))]
+    except InputError:
+        return []
 
 
 def _parameter(written: str, catalogue: Catalogue) -> Parameter:

@@ -26,10 +26,15 @@ def rank_among(value: float | None, peers: Sequence[float]) -> float | None:
 
 
 def worth(
-    stored: StoredEstimate, disease: str | None, weight: float, peers: Sequence[float], kept: float | None
+    stored: StoredEstimate,
+    disease: str | None,
+    weight: float,
+    peers: Sequence[float],
+    kept: float | None,
+    usually_kept: float,
 ) -> Worth:
     """`disease` is the one being curated, `weight` the estimate's share of a pool, and `kept` the learned
-    chance that curators keep such a reading.
+    chance that curators keep such a reading, beside `usually_kept` for any.
     """
     estimate, parts = stored.estimate, {}
     if estimate.origin == "own":
@@ -38,7 +43,7 @@ def worth(
         parts[f"on {disease}"] = 3.0
     if weight:
         parts[f"{weight:.0%} of its pool's weight" if weight >= 0.01 else "in its pool"] = (
-            1.5 + 3 * math.sqrt(min(weight, _HEAVY))
+            2.5 + 3 * math.sqrt(min(weight, _HEAVY))
         )
     elif estimate.origin == "own" and (estimate.interval or estimate.sd or estimate.denominator):
         parts["has a spread or counts to pool by"] = 0.8
@@ -52,7 +57,8 @@ def worth(
     score, reasons = sum(parts.values()), list(parts)
     if kept is not None:
         # A likely keeper adds to a pool once confirmed; a likely mistake matters only if it is in one.
-        score += 2 * (1 - kept if weight else kept) - 1
+        # Measured from the usual, or else a run of confirmations would sink every pooled study.
+        score += 2 * (usually_kept - kept if weight else kept - usually_kept)
         reasons.append(f"curators keep {kept:.0%} of readings like it")
     return Worth(score, reasons)
 

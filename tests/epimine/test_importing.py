@@ -6,13 +6,14 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from corpus.sheets import parse_number
-from epimine import browsing
+from epimine import browsing, export_as, pool
 from epimine.adding import add, reindex
 from epimine.errors import InputError
 from epimine.review.deciding import undo
 from epimine.review.importing import import_values
 from epimine.review.queue import QueueQuery, review_queue
 from tests import samples
+from tests.evidence import add_papers, confirm
 
 ROWS = [
     ["Parameter", "Value", "Unit", "Lower", "Upper", "Interval", "N", "DOI", "Title", "Country"],
@@ -105,6 +106,61 @@ def test_bad_rows_are_named_and_the_rest_go_in(run, library, tmp_path):
         assert rejection["position"] == f"line {line}" and cause in rejection["cause"]
     file.write_text("a,b\n1,2\n")
     assert "no header" in run("import", file, code=1).stderr
+
+
+def test_a_small_share_among_percentages_is_not_taken_for_a_fraction(library):
+    rows = [
+        "parameter,value,title",
+        "icu_fatality,40,A",
+        "case_fatality_ratio,0.9,B",
+        "icu_proportion,0.9%,C",
+    ]
+    report = import_values(library, "\n".join(rows).encode(), "values", "A")
+    assert [one.estimate.value for one in confirmed(library)] == [0.009]
+    assert "like the share in line 2" in report.rejections[1].cause
+
+
+def test_a_percent_sign_in_the_header_is_the_unit(library):
+    import_values(library, b"parameter,Value (%),title\ncase_fatality_ratio,0.9,A\n", "values", "A")
+    assert [one.estimate.value for one in confirmed(library)] == [0.009]
+
+
+def test_a_cell_formatted_as_a_percentage_is_not_scaled_twice(library):
+    book, content = Workbook(), io.BytesIO()
+    book.active.append(["parameter", "value", "unit", "title"])
+    for title, value, style in (("A", 0.034, "0.0%"), ("B", 3.4, "General"), ("C", 3.4, '0.0"%"')):
+        book.active.append(["case_fatality_ratio", value, "%", title])
+        book.active.cell(book.active.max_row, 2).number_format = style
+    book.save(content)
+    import_values(library, content.getvalue(), "values", "A")
+    assert [one.estimate.value for one in confirmed(library)] == [0.034] * 3
+
+
+def test_an_exported_table_comes_back_without_a_conflict(library):
+    add_papers(
+        library, samples.paper(40, results="We estimated the mean incubation period at 5.1 (4.3-6.2) days.")
+    )
+    confirm(library)
+    report = import_values(library, export_as(library, "csv"), "values", "B")
+    assert (report.imported, report.conflicts, report.papers) == (11, 0, 0)
+
+
+def test_other_spellings_of_a_disease_join_its_pool(library):
+    import_values(
+        library, b"parameter,value,disease,title\nr0,2,SARS-CoV-2,A\nr0,3,COVID 19,B\n", "values", "A"
+    )
+    assert pool(library, "r0").studies == pool(library, "r0", disease="covid").studies == 2
+
+
+def test_bounds_of_no_stated_kind_are_not_made_a_range_of_patients(library):
+    rows = [
+        "parameter,value,lower,upper,statistic,n,title",
+        "incubation period,4.6,4.1,5.2,mean,,covid-19 transmission in district 0",
+        "incubation period,5.2,2.1,9.0,mean,20,Another",
+    ]
+    import_values(library, "\n".join(rows).encode(), "values", "A")
+    read, brought = pool(library, "incubation_period").contributions
+    assert read.steps == ("SE from its CI",) and (brought.se, brought.sd) == (None, None)
 
 
 @given(st.integers(0, 10**12), st.sampled_from([",", ".", " ", "'"]))

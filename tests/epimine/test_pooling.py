@@ -35,6 +35,16 @@ def test_only_confirmed_estimates_are_pooled_by_default(library, run):
     assert "Cited from other work" in run("pool", INCUBATION, "--left-out").stdout
 
 
+def test_a_partly_reviewed_pool_says_what_the_rest_would_give(library):
+    confirm(library, 2)
+    part, whole = (pooling.pool(library, INCUBATION, options) for options in (Options(), ALL))
+    assert (
+        part.waiting == 8 and "2 of 10" in part.notes[-1] and f"{whole.estimate:.3g} days" in part.notes[-1]
+    )
+    confirm(library)
+    assert pooling.pool(library, INCUBATION).waiting == 0
+
+
 def test_decisions_change_the_pool_at_once(library):
     first, second, third, *_ = confirm(library)
     assert pooling.pool(library, INCUBATION).reviewed
@@ -115,6 +125,48 @@ def test_denominators_are_never_mixed(library):
         ("p3", "denominator"),
     }
     assert pooling.pool(library, "case_fatality_ratio", Options(denominator="icu")).studies == 0
+
+
+def test_a_subgroup_does_not_pass_for_its_study(library):
+    add_papers(library, samples.paper(44, results="We found a mean incubation period of 6.1 days in men."))
+    [left] = [one for one in pooling.pool(library, INCUBATION, ALL).left_out if one.reason == "subgroup"]
+    confirm(library)
+    assert any("one subgroup stands" in note for note in pooling.pool(library, INCUBATION).notes)
+    edit(library, left.evidence.key, parameter="icu_fatality", value=0.8, subgroup="over 80")
+    assert reasons(pooling.pool(library, "icu_fatality")) == {("p44", "subgroup")}
+
+
+def test_a_summary_of_other_studies_waits_for_a_curator(library):
+    said = "In a meta-analysis, we estimated the mean incubation period to be 5.3 days (95% CI 4.8-5.9)."
+    add_papers(library, samples.paper(44, results=said))
+    assert ("p44", "review") in reasons(pooling.pool(library, INCUBATION, ALL))
+
+
+def test_two_papers_of_one_team_are_marked(library):
+    team = ["Author A", "Author B", "Author C"]
+    add_papers(
+        library,
+        samples.incubation(40, 5.5, title="Kidney injury in COVID-19", authors=team),
+        samples.incubation(
+            41, 5.6, title="Liver damage among COVID-19 patients", authors=[*team, "Author D"]
+        ),
+    )
+    pool = pooling.pool(library, INCUBATION, ALL)
+    assert {c.evidence.paper.id for c in pool.contributions if "authors" in c.steps[-1]} == {"p40", "p41"}
+    assert any(note.startswith("2 studies share") for note in pool.notes)
+
+
+def test_corrected_bounds_are_pooled_as_their_new_kind(library):
+    key = keys(library)[0]
+
+    def pooled_after(**fields):
+        edit(library, key, **fields)
+        return pooling.pool(library, INCUBATION).contributions[0]
+
+    quartiles = pooled_after(interval="iqr")
+    assert quartiles.se is None and quartiles.sd == pytest.approx(1.1 / 1.33, rel=0.01)
+    assert pooled_after(interval="ci").steps == ("SE from its CI",)
+    assert pooled_after(lower=None, upper=None, sd=2, sample_size=100).se == pytest.approx(0.2 / 4.6)
 
 
 def test_it_says_what_was_done_with_little_evidence(library):

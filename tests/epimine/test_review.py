@@ -189,6 +189,15 @@ def test_decisions_train_the_order(empty_library, tmp_path, kept):
     assert [one.estimate.parameter for one in queue(empty_library)[:3]] == [kept] * 3
 
 
+def test_confirmations_do_not_push_pooled_studies_behind_the_rest(empty_library, tmp_path):
+    papers = [samples.incubation(n, 5 + n / 10) for n in range(16)]
+    papers.append(samples.incubation(16, 5.8, title="COVID-19 incubation: a systematic review"))
+    add(empty_library, [samples.write(tmp_path / "p.jsonl", papers)])
+    decide(empty_library, [only(empty_library, f"p{n}").key for n in range(1, 13)], "confirm", "A")
+    decide(empty_library, [only(empty_library, "p0").key], "reject", "A", reason="misread")
+    assert queue(empty_library)[-1].key == only(empty_library, "p16").key
+
+
 def test_the_commands(run, library):
     key = run("review", "list", "--parameter", "r0", "--json")["cards"][0]["stored"]["key"]
     assert "confirmed" in run("review", "edit", key, "place=Hubei", "statistic=").stdout

@@ -8,11 +8,15 @@ from flask import Blueprint, Response, render_template, request
 
 from epimine.browsing import count_papers
 from epimine.errors import InputError
+from epimine.pooling.records import DENOMINATORS
+from epimine.pooling.selection import denominator_of
+from epimine.pooling.wording import distribution_text
 from epimine.review import history as log
 from epimine.review.fields import suggest_fields
 from epimine.review.importing import import_values
 from epimine.review.queue import Card, QueueQuery, diseases, review_queue
 from extractor.decisions import CONTENT, version
+from extractor.estimate import Distribution, Estimate
 from webui.access import acting_name, needs
 from webui.context import Paged, arguments, csv_download, current_library
 
@@ -21,6 +25,17 @@ blueprint = Blueprint("review", __name__)
 _CARDS_AT_ONCE = 15
 _PER_PAGE = 50
 _LARGEST_SHEET = 20_000_000
+_IN_ONE_LINE = (
+    "parameter",
+    "value",
+    "lower",
+    "upper",
+    "interval",
+    "interval_level",
+    "statistic",
+    "sd",
+    "origin",
+)
 
 
 @blueprint.app_template_global()
@@ -47,12 +62,31 @@ def _strip(card: Card) -> dict[str, Any] | None:
     return places | {"low": low, "high": high, "peers": [at(number) for number in peers]}
 
 
+def _other_changes(estimate: Estimate, before: Estimate) -> str:
+    """What differs in the fields that an estimate's one-line form does not show."""
+
+    def shown(value: object) -> object:
+        return distribution_text(value) if isinstance(value, Distribution) else value
+
+    return "".join(
+        f"; {name.replace('_', ' ')} {'cleared' if value is None else shown(value)}"
+        for name in CONTENT
+        if name not in _IN_ONE_LINE and (value := getattr(estimate, name)) != getattr(before, name)
+    )
+
+
 def _render(template: str, **view: Any) -> str:
     def editable(card: Card) -> dict[str, Any]:
         return {name: value for name, value in asdict(card.stored.estimate).items() if name in CONTENT}
 
     return render_template(
-        f"review/{template}.html", strip=_strip, editable=editable, version=version, **view
+        f"review/{template}.html",
+        strip=_strip,
+        editable=editable,
+        version=version,
+        other_changes=_other_changes,
+        denominator_text=lambda estimate: DENOMINATORS[denominator_of(estimate)],
+        **view,
     )
 
 

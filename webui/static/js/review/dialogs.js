@@ -65,6 +65,10 @@ export function editFields({ fields, known, quote, save }) {
     for (const hint of form.querySelectorAll("span[data-unit]")) hint.textContent = label;
   };
   form.elements.parameter.onchange();
+  form.elements.interval.onchange = ({ target: { value } }) => {
+    form.elements.spread.value = value && (value === "ci" ? "uncertainty" : "variation");
+    form.elements.interval_level.value = "";
+  };
   let saving = false;
   form.onsubmit = async (event) => {
     event.preventDefault();
@@ -72,7 +76,10 @@ export function editFields({ fields, known, quote, save }) {
     saving = true;
     try {
       const unit = unitOf(form);
-      const differing = inputs.filter((input) => input.value.trim() !== written(input, known[input.name], unit));
+      const differs = (input) => input.value.trim() !== written(input, known[input.name], unit);
+      // With another kind of bounds, the server would reset these two if they were not sent.
+      const along = differs(form.elements.interval) ? ["spread", "interval_level"] : [];
+      const differing = inputs.filter((input) => differs(input) || along.includes(input.name));
       await save(Object.fromEntries(differing.map((input) => [input.name, read(input, unit)])), () => dialog.close());
     } catch (error) {
       Object.assign(problem, { textContent: error.message, hidden: false });

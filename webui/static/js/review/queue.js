@@ -108,7 +108,7 @@ const ACTIONS = {
   reject: (card) => askReason((reason) => decide(card, "Rejected", "reject", { reason })),
   edit(card) {
     const fields = JSON.parse(card.dataset.fields);
-    const quote = card.querySelector(".stated, .quote")?.textContent ?? "";
+    const quote = (card.querySelector(".stated") ?? card.querySelector(".quote"))?.textContent ?? "";
     async function save(changes, close) {
       const outcome = await submit(card, "edit", { changes });
       close();
