@@ -32,6 +32,7 @@ _TYPES = {
     "onset_to_death": "Human delay - symptom onset>death",
     "hospital_stay": "Human delay - time in care (length of stay)",
     "icu_stay": "Human delay - other human delay (go to section)",
+    "doubling_time": "Doubling time",
     "r0": "Reproduction number (Basic R0)",
     "rt": "Reproduction number (Effective, Re)",
     "case_fatality_ratio": "Severity - case fatality rate (CFR)",
@@ -91,7 +92,7 @@ def _row(pool: Pool, evidence: Evidence) -> dict[str, Any]:
         row["distribution_type"] = e.distribution.family.capitalize().replace("Lognormal", "Normal-Log")
         for number, (name, stated) in enumerate(list(e.distribution.parameters.items())[:2], 1):
             row |= {
-                f"distribution_par{number}_type": name.capitalize(),
+                f"distribution_par{number}_type": "Standard deviation" if name == "sd" else name.capitalize(),
                 f"distribution_par{number}_value": stated,
             }
     return row

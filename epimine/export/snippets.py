@@ -130,7 +130,9 @@ def r(parameters: ParameterSet) -> str:
         lines += [*_about(pool, "#"), *_lone_value(pool, "{} <- {:.8g}")]
         for _, name, one, comment in _variables(pool, "#"):
             lines += [comment, f"{name} <- function(n) {calls[one.family].format(*_pair(one))}"]
-        lines += _epinow2(pool)
+    # Last and guarded, so that the script also runs where the package is missing.
+    if delays := [f"  {line}" for pool in parameters.pools for line in _epinow2(pool)]:
+        lines += ["", 'if (requireNamespace("EpiNow2", quietly = TRUE)) {', *delays, "}"]
     return "\n".join(lines) + "\n"
 
 
