@@ -154,10 +154,10 @@ def _same_numbers(one: str, other: str) -> bool:
 def richest(records: Sequence[Paper]) -> Paper:
     """The record whose text a paper shows. Among equals, the newest."""
 
-    def wealth(record: Paper) -> tuple[bool, float, int]:
+    def wealth(record: Paper) -> tuple[bool, bool, float, int]:
         size = sum(len(p.text) * (_WORTH_OF_PDF_TEXT if p.page else 1) for p in record.body)
         size += sum(len(cell) for table in record.tables for row in table.rows for cell in row)
-        return not record.digest, size, len(record.abstract)
+        return not record.digest, bool(record.body), size, len(record.abstract)
 
     return max(reversed(records), key=wealth)
 
@@ -166,6 +166,7 @@ def combine(records: Sequence[Paper]) -> Paper:
     """One paper from its records, oldest first: the richest text, and each detail from the best that has it.
 
     The body comes whole from one record, because two views of a text would count each value twice.
+    Only its tables may come in a file of their own.
     """
     text = richest(records)
     # What a PDF's layout suggests for title, authors and abstract yields to any catalogue's word.
@@ -181,6 +182,7 @@ def combine(records: Sequence[Paper]) -> Paper:
     return replace(
         text,
         id=records[0].id,
+        tables=text.tables or next((r.tables for r in ranked if r.tables and not r.body), ()),
         abstract=max((record.abstract for record in current), key=len, default=text.abstract),
         date=max((record.date for record in ranked), key=len),
         retracted=any(record.retracted for record in records),

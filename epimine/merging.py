@@ -44,7 +44,8 @@ def match(connection: Connection, record: Paper) -> Match:
     near = merges.titles_near(connection, title_keys(title)) if title else []
     near = [(paper, other) for paper, other in near if paper not in found and near_equal(title, other)]
     namesakes = {paper: _whole(connection, paper) for paper, _ in near}
-    versions, notes = [], []
+    versions: list[str] = []
+    notes: list[str] = []
     for paper, name in [(paper, why) for paper, why in found.items() if why in ("doi", "pmid", "pmcid")]:
         whole = _whole(connection, paper)
         # Of two papers that share an identifier by mistake, only the first is filed under it.

@@ -2,7 +2,7 @@ from itertools import permutations
 
 import pytest
 
-from corpus.paper import Paper, Passage
+from corpus.paper import Paper, Passage, Table
 from epimine import browsing, upkeep
 from epimine.adding import Report, add, add_records, reindex
 from epimine.pooling import Options, pool
@@ -118,6 +118,14 @@ def test_a_record_with_both_identifiers_joins_two_papers(empty_library):
         browsing.count_papers(empty_library) == 1 and len(upkeep.provenance(empty_library, "a").records) == 3
     )
     assert search(empty_library, Query(detailed="one OR two OR three")).sentences == 1
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_file_of_tables_joins_its_papers_text(empty_library, order):
+    text = Paper("a", TITLE, body=(Passage("", "Prose."),), pmcid="PMC1")
+    tables = Paper("a", tables=(Table("Delays", (("Place", "Days"),), (("Lombardy", "5"),)),), pmcid="PMC1")
+    taken(empty_library, *[text, tables][::order])
+    assert {s.part for s in browsing.read_paper(empty_library, "a").sentences} == {"title", "body", "table"}
 
 
 def studies(library):
