@@ -12,6 +12,7 @@ def test_search_then_paper_then_simulate(page):
     expect(page.get_by_role("status")).to_have_text("11 sentences in 11 papers")
     expect(page.locator("#values .point")).to_have_count(11)
 
+    expect(page.locator(".result .estimate").first).to_contain_text("covid-19 Review")
     value = page.locator(".result mark.value").first.inner_text()
     page.locator(".result .where").first.click()
     expect(page.locator(".sentence:target mark.value")).to_have_text(value)
@@ -35,6 +36,7 @@ def test_every_page_fits_a_phone(page):
     page.set_viewport_size({"width": 400, "height": 800})
     page.goto("/")
     paths = [link.get_attribute("href") for link in page.locator("header nav a").all()]
+    assert len({link.bounding_box()["y"] for link in page.locator("header nav a").all()}) == 1
     for path in [*paths, "/?detailed=incubation&since=2020-06", "/papers/p1", "/papers?cluster=1"]:
         page.goto(path, wait_until="networkidle")
         assert page.evaluate("document.documentElement.scrollWidth") <= 400, path

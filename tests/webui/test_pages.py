@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 
 import pytest
 from jsonschema import Draft202012Validator
@@ -96,3 +97,8 @@ def test_answers_follow_the_openapi_document(client, path, address):
     response = client.get(f"/api/v1{address}")
     assert response.status_code == 200
     Draft202012Validator(schema | {"components": document["components"]}).validate(response.json)
+
+
+def test_a_body_without_a_heading_does_not_read_as_the_abstract(library, client, tmp_path):
+    add(library, [samples.write(tmp_path / "p.jsonl", [samples.paper(80, body="Untitled prose.")])])
+    assert re.findall("<h2>(Abstract|Text)</h2>", client.get("/papers/p80").text) == ["Abstract", "Text"]
