@@ -7,6 +7,8 @@ from models.policy.outlook import GRID, Outlook, outlook_of, shifts_of
 
 _ALIKE = 0.1
 """How far the steps' effects are drawn toward their mean, as measures that come together are hard to part."""
+_BEARING = np.array([3, 2, 1.2, 0.7, 0.4, 0.3])
+"""How much each week ahead counts. A miss in an early week's growth stays in all that follow."""
 
 
 def step_effects(examples: Examples) -> Floats:
@@ -50,14 +52,14 @@ def boosted(history: History, examples: Examples, effects: Floats, seed: int) ->
     trees.fit(
         np.column_stack([examples.context[at], week, shift]),
         examples.growth[at, week] + shift,
-        sample_weight=examples.weights[at, week],
+        sample_weight=examples.weights[at, week] * _BEARING[week],
     )
     context = history.context(*history.today)
     shifts = np.pad(shifts_of(history, effects), ((0, 0), (0, 1)))  # The last is no change.
     row, week, point = np.indices((len(context), WEEKS, len(GRID) + 1)).reshape(3, -1)
     growth = trees.predict(np.column_stack([context[row], week, shifts[row, point]])) - shifts[row, point]
     growth = growth.reshape(len(context), WEEKS, -1)
-    held = (growth[..., -1] + _forest(examples, effects, context, seed)) / 2
+    held = (growth[..., -1] + 2 * _forest(examples, effects, context, seed)) / 3
     return outlook_of(history, effects, held, growth[..., :-1] - growth[..., -1:])
 
 
@@ -67,8 +69,10 @@ def _forest(examples: Examples, effects: Floats, context: Floats, seed: int) -> 
 
     known = examples.weights > 0
     held = known * (examples.growth + (examples.after - examples.before.mean(axis=1)[:, None]) @ effects)
-    forest = ExtraTreesRegressor(40, min_samples_leaf=10, max_features=0.5, random_state=seed)
-    forest.fit(examples.context, held[:, :3] * [1.5, 1, 0.7], sample_weight=examples.weights[:, 0])
+    forest = ExtraTreesRegressor(60, min_samples_leaf=7, max_features=0.6, random_state=seed)
+    forest.fit(
+        examples.context, held[:, :3].cumsum(axis=1) * [1.5, 0.8, 0.5], sample_weight=examples.weights[:, 0]
+    )
     # The forest's own means would count the weeks that the latest origins have not had yet.
     means = []
     for then, now in zip(forest.apply(examples.context).T, forest.apply(context).T, strict=True):

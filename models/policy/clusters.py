@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from models.policy.history import WEEK, Floats, History, Ints
 
 _MOST_CLUSTERS = 20
-_FEWEST_CASES = 3
+_FEWEST_CASES = 1
 _ROUGHEST = 1.0
 
 
@@ -42,4 +42,4 @@ def cluster(history: History, seed: int = 0) -> Clusters:
 def noisy(history: History) -> NDArray[np.bool_]:
     """Too few cases to have a growth rate, or weekly growth that swings by more than a factor of e."""
     swings = np.abs(np.diff(history.recent(*history.today), axis=1))
-    return np.asarray((history.mean[:, -1] < _FEWEST_CASES) | (np.median(swings, axis=1) > _ROUGHEST))
+    return np.asarray((history.level[:, -1] < _FEWEST_CASES) | (np.median(swings, axis=1) > _ROUGHEST))

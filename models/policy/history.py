@@ -1,9 +1,10 @@
 """What the predictors learn from: each region's recent course, its measures, and the weeks that followed.
 
 With Z the 7-day mean of new cases, S the susceptible and P the population, R_n = (Z_n / Z_{n-1}) (P / S_n).
-`growth` is log(R_n S_n / P), by the day.
+`growth` is log(R_n S_n / P), by the day. Z is first cleared of what reporting alone does to it: see `level`.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -26,10 +27,13 @@ DELAY, SPAN = 7, 14
 """A day's growth follows the mean of the measures over SPAN days that ended DELAY days before."""
 PER = 100_000
 
-_FEWEST_CASES = 3
-_STEEPEST_WEEK = 1.0
-_MOST_ORIGINS = 12_000
+_FEWEST_CASES = 0.5
+_STEEPEST_WEEK = 0.8
+_MOST_ORIGINS = 8_000
 _HALF_LIFE = 120
+_DUMP_DAYS = 3 * WEEK
+_SPARSE = 2
+"""Below this many cases a day, a day without any is no gap in the reports."""
 
 
 def trailing_mean(values: Floats, days: int) -> Floats:
@@ -66,8 +70,29 @@ class History:
         return trailing_mean(self.cases, WEEK)
 
     @cached_property
+    def level(self) -> Floats:
+        """The 7-day mean without dumps and gaps. No day's value depends on a later day.
+
+        A report of over twice any other in three weeks, for the days that each covers, is a dump of old
+        cases, and is cut to the next highest. The mean then runs from one report to another, so that it
+        neither drops in a gap nor leaps after one.
+        """
+        from scipy.ndimage import rank_filter
+
+        rows, days = np.indices(self.cases.shape, sparse=True)
+        last = np.maximum.accumulate(np.where(self.cases > 0, days, 0), axis=1)
+        covered = np.clip(np.diff(last, prepend=0), 1, _DUMP_DAYS)
+        rates = self.cases / covered
+        runner_up = rank_filter(rates, -2, (1, _DUMP_DAYS), mode="nearest", origin=(0, _DUMP_DAYS // 2))
+        cases = np.where((runner_up > 0) & (rates > 2 * runner_up + 5), runner_up * covered, self.cases)
+        first, totals = last[rows, np.maximum(last - WEEK, 0)], cases.cumsum(axis=1)
+        between = (totals[rows, last] - totals[rows, first]) / np.maximum(last - first, WEEK)
+        reporting = (last >= WEEK) & (days - last <= WEEK) & (last - first <= _DUMP_DAYS)
+        return np.where(reporting & (between >= _SPARSE), between, trailing_mean(cases, WEEK))
+
+    @cached_property
     def incidence(self) -> Floats:
-        return self.mean * PER / self.populations[:, None]
+        return self.level * PER / self.populations[:, None]
 
     @cached_property
     def susceptible(self) -> Floats:
@@ -93,7 +118,7 @@ class History:
 
     def weekly_growth(self, rows: Ints, days: Ints) -> Floats:
         """log(Z_n / Z_{n-7}), steadied for small counts."""
-        now, before = (self.mean[rows, np.clip(day, 0, self.days - 1)] + 1 for day in (days, days - WEEK))
+        now, before = (self.level[rows, np.clip(day, 0, self.days - 1)] + 1 for day in (days, days - WEEK))
         return np.asarray(np.log(now / before))
 
     def recent(self, rows: Ints, days: Ints) -> Floats:
@@ -103,23 +128,58 @@ class History:
 
     def context(self, rows: Ints, days: Ints) -> Floats:
         """What is known on those days, in columns of about unit size."""
-        last = self.cases[rows[:, None], np.maximum(days[:, None] - np.arange(2 * WEEK), 0)] + 1
-        recent, mean = self.recent(rows, days), self.mean[rows, days] + 1
-        peak = np.maximum.accumulate(self.mean, axis=1)[rows, days] + 1
+        back = rows[:, None], np.maximum(days[:, None] - np.arange(5 * WEEK), 0)
+        cases, means, levels = self.cases[back], self.mean[back], self.level[back] + 1
+        recent, level = self.recent(rows, days), levels[:, 0]
+        week, week_before = cases[:, :WEEK] + 1, cases[:, WEEK : 2 * WEEK] + 1
+        peak = np.maximum.accumulate(self.level, axis=1)[rows, days] + 1
+        incidence = np.log(self.incidence[rows, days] + 0.01)
+        ratios = [
+            week[:, :3].sum(axis=1) / week_before[:, :3].sum(axis=1),
+            np.median(week / week_before, axis=1),
+            (level / levels[:, 3]) ** 2,
+            (means[:, 0] + 1) / level,
+            np.median(week, axis=1) / level,
+            (cases[:, : 4 * WEEK].mean(axis=1) + 1) / level,
+        ]
         columns = [
             recent[:, -1],
             recent[:, -2],
             recent[:, -2:].mean(axis=1),
             recent[:, -4:].mean(axis=1),
             recent[:, -1] - recent[:, -2],
-            np.clip(np.log(last[:, :3].sum(axis=1) / last[:, WEEK : WEEK + 3].sum(axis=1)), -2, 2),
-            np.clip(np.median(np.log(last[:, :WEEK] / last[:, WEEK:]), axis=1), -2, 2),
-            np.log(last[:, :WEEK].max(axis=1) / mean),
-            np.log(self.incidence[rows, days] + 0.01) / 3,
-            np.log(mean) / 5,
-            np.log(mean / peak) / 2,
+            np.abs(np.diff(recent[:, -5:], axis=1)).mean(axis=1),
+            *np.clip(np.log(ratios), -2, 2),
+            *_latest_trends(cases, means, level),
+            np.log(week.max(axis=1) / level),
+            incidence / 3,
+            (incidence - np.log(self.incidence.mean(axis=0)[days] + 0.01)) / 3,
+            np.log(level) / 5,
+            np.log(level / peak) / 2,
         ]
         return np.stack(columns, axis=1)
+
+
+def _latest_trends(cases: Floats, means: Floats, level: Floats) -> Iterator[Floats]:
+    """A 7-day mean lags, so fit a trend to the last 14 days themselves, allowing for their weekdays.
+
+    The arrays run back from each origin. For a short memory and a longer one, this gives the growth in a
+    week, and how far the trend's last day lies above `level`.
+    """
+    ages = np.arange(2 * WEEK)
+    earlier = ages[:, None] + WEEK * np.arange(1, 4)
+    shares = (cases[:, earlier].sum(axis=2) + 1) / (means[:, earlier - WEEK // 2].sum(axis=2) + 1)
+    for half_life in (3, 7):
+        weights = 0.5 ** (ages / half_life)
+        flat, seen = shares * weights, (cases[:, ages] + shares / 2) * weights
+        flat_age, seen_age = (one @ ages / one.sum(axis=1) for one in (flat, seen))
+        spread = flat @ ages**2 / flat.sum(axis=1) - flat_age**2
+        # Growth makes the cases younger than their weekdays alone would, by its rate times that variance.
+        rate = np.clip((flat_age - seen_age) / (spread + 1), -0.15, 0.15)
+        yield WEEK * rate
+        yield np.clip(
+            np.log((seen.sum(axis=1) / flat.sum(axis=1) + 0.5) / level) + rate * flat_age, -1.5, 1.5
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,17 +199,19 @@ class Examples:
 
 
 def examples_of(history: History, seed: int = 0) -> Examples:
-    usable = history.mean >= _FEWEST_CASES
+    usable = history.level >= _FEWEST_CASES
     usable[:, : 2 * WEEK] = usable[:, -WEEK:] = False
-    origins = np.argwhere(usable)
-    if len(origins) > _MOST_ORIGINS:
-        origins = np.random.default_rng(seed).choice(origins, _MOST_ORIGINS, replace=False)
-    rows, days = origins.T
+    rows, days = np.nonzero(usable)
+    # The error is counted per head, so the regions and weeks with the most cases per head matter most.
+    worth = (history.incidence[rows, days] + 0.1) ** 0.75 * 0.5 ** ((history.days - days) / _HALF_LIFE)
+    if len(rows) > _MOST_ORIGINS:
+        # Origins that count for more are likelier to be kept, and their weight allows for that.
+        chance = np.minimum(_MOST_ORIGINS * worth**0.7 / (worth**0.7).sum(), 1)
+        kept = np.random.default_rng(seed).random(len(rows)) < chance
+        rows, days, worth = rows[kept], days[kept], worth[kept] / chance[kept]
     ends = days[:, None] + WEEK * np.arange(1, WEEKS + 1)
     known, ends = ends < history.days, np.minimum(ends, history.days - 1)
-    # The error is counted per head, so the regions and weeks with the most cases per head matter most.
-    weights = known * (history.incidence[rows, days] + 0.1)[:, None]
-    weights = weights * 0.5 ** ((history.days - days[:, None]) / _HALF_LIFE)
+    weights = known * worth[:, None]
     return Examples(
         rows,
         days,

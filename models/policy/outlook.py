@@ -104,7 +104,7 @@ def outlook_of(history: History, effects: Floats, held: Floats, response: Floats
     return Outlook(
         np.tile(effects, (regions, 1)),
         np.minimum.accumulate(weekly, axis=2) / WEEK,  # Against rounding only.
-        history.mean[:, -1],
+        history.level[:, -1],
         history.susceptible[:, -1],
         history.populations,
         steps_of(history.measures[:, days]) @ effects / (effects.sum() or 1),
@@ -119,7 +119,7 @@ def shifts_of(history: History, effects: Floats) -> Floats:
 
 
 def fallback(history: History, effects: Floats) -> Outlook:
-    """The last week's mean with no trend, and the measures' pooled effects."""
+    """The last level with no trend, and the measures' pooled effects."""
     held = np.zeros((len(history.cases), WEEKS))
     return outlook_of(history, effects, held, -shifts_of(history, effects)[:, None], FALLBACK)
 

@@ -91,9 +91,32 @@ def test_the_xprize_error_sums_weekly_means_per_100000():
     )
 
 
+@pytest.mark.parametrize(
+    "last_days", [[100, 5000], [100, 0, 0, 0], [0, 0, 0, 400, *[100] * 4], [0] * 6 + [700] + [0] * 5]
+)
+def test_a_dump_or_a_gap_at_the_cutoff_does_not_move_the_forecast(last_days):
+    cases = np.array([[100.0] * 60 + last_days])
+    outlook = fit(History(cases, np.zeros((*cases.shape, 12)), np.array([1e6])), "boosting")
+    assert outlook.trend(0, np.zeros((1, 14))) == pytest.approx(100, rel=0.01)
+
+
+@pytest.mark.parametrize("every", [7, 14])
+def test_regular_batches_are_not_taken_for_dumps(every):
+    cases = np.tile([0.0] * (every - 1) + [100.0 * every], 6)[None]
+    assert History(cases, np.zeros((*cases.shape, 12)), np.array([1e6])).level[0, -1] == 100
+
+
+def test_the_context_of_a_day_reads_no_later_day():
+    cases = WORLD.cases * np.random.default_rng(0).choice([0, 0, 1, 1, 1, 9], WORLD.cases.shape)
+    whole = replace(WORLD, cases=cases)
+    for days in (3, 20, 100):
+        past = whole.until(days)
+        assert past.context(*past.today) == pytest.approx(whole.context(*past.today))
+
+
 def test_sparse_and_erratic_regions_are_noisy():
     erratic = np.tile(np.repeat([20.0, 900.0], 7), 5)
-    cases = np.array([np.full(70, 100.0), np.full(70, 1.0), erratic])
+    cases = np.array([np.full(70, 100.0), np.full(70, 0.5), erratic])
     assert noisy(History(cases, np.zeros((3, 70, 12)), np.full(3, 1e6))).tolist() == [False, True, True]
 
 
