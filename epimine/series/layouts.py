@@ -8,6 +8,8 @@ from epimine.series.quantities import COUNTS, MEASURES, Kind
 
 OWN = "your own file"
 OXCGRT, JHU, OWID, TRACKING = "OxCGRT", "JHU CSSE", "Our World in Data", "COVID Tracking Project"
+UNNAMED = ("Total", "Liège")
+"""Our own names for the whole of a file that names no place, so that any other name will do as well."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 from corpus.sheets import parse_number, read_sheet
 from epimine.errors import InputError
 from epimine.series import cells
+from epimine.series.layouts import UNNAMED
 from epimine.series.names import US_STATES, country_named, name_key, tidy_name
 from epimine.series.options import File
 from epimine.series.records import Level, Region, Series
@@ -201,7 +202,7 @@ def populate(
             raise InputError("One number is the population of one region. Give a file for several.")
         return Populated(replace(chosen, regions=(replace(chosen.regions[0], population=populations),)), ())
     matcher = Matcher(populations or (), series)
-    if populations and chosen.names == ("Total",) and len(populations) == 1:
+    if populations and len(populations) == 1 and chosen.names == (series.whole,) and series.whole in UNNAMED:
         return Populated(replace(chosen, regions=(populations[0],)), ())
     if populations and not places and not level:
         chosen = _level_of_file(series, matcher)

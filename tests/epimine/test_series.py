@@ -285,3 +285,8 @@ def test_counties_without_their_states_name_count_by_its_code():
         "1,North,AK,,700\n2,East,VA,Virginia,7000\n3,West,VA,,1500\n"
     )
     assert {one.name: one.population for one in found} == {"Alaska": 700, "Virginia": 8500}
+
+
+def test_the_fictional_city_takes_any_name():
+    series = read("Day,num_positive,num_hospitalised\n1,0,1\n2,5,1\n")
+    assert populate(series, people("region,population\nCity,1000\n")).series.names == ("City",)
