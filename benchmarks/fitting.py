@@ -1,4 +1,4 @@
-"""Fits on simulated and real series: `python -m benchmarks.fitting [recovery|back-tests|liege|speed]...`."""
+"""Fits on simulated and real series: `python -m benchmarks.fitting [PART]...`, with the parts in `main`."""
 
 import sys
 import tarfile
@@ -15,7 +15,7 @@ from epimine.forecasting.backtesting import score_forecasts
 from epimine.forecasting.compartments.priors import priors_of
 from epimine.forecasting.contacts.ranking import rank_measures
 from epimine.forecasting.contacts.table import Plan
-from epimine.series import files_at, read_series
+from epimine.series import files_at, read_populations, read_series
 from epimine.simulation.scenario import Literature
 from models.fitting.compartments import MODELS
 from models.fitting.problem import Outbreak
@@ -85,6 +85,25 @@ def back_tests(folder: Path) -> None:
                 )
 
 
+def countries(folder: Path) -> None:
+    """Random countries and cut-offs, with all their raggedness. Errors are of very different sizes."""
+    names = (f"global/time_series_covid19_{one}_global.csv" for one in ("confirmed", "deaths"))
+    people = read_populations(files_at([folder / "countries/popage_total2020.csv"]))
+    series, rng = read_series(files_at(folder / name for name in names)), np.random.default_rng(0)
+    whole, scores = prepare(series, people, Question())[0].series, []
+    for name in rng.choice(whole.names, 150).tolist():
+        cutoff = whole.dates[rng.integers(60, whole.days - 14)]
+        question = Question(cutoff=cutoff, regions=[name], options={"back_tests": 0, "starts": 2})
+        rows = list(run_forecast(whole, None, question).rows)
+        tested = score_forecasts(whole.select([name]), {cutoff: rows}, 14)
+        scores += tested.scores if tested else []
+    for quantity in ("cases", "deaths"):
+        own = [one for one in scores if one.quantity == quantity]
+        ratios = np.quantile([one.ratio for one in own if one.ratio is not None], [0.5, 0.9, 1]).round(2)
+        coverage = np.mean([one.coverage for one in own])
+        print(f"{quantity}: median, 90th percentile and worst ratio {ratios}, coverage {coverage:.0%}")
+
+
 def liege(folder: Path) -> None:
     series = read_series(files_at([folder / "liege_simulated/Cov_invaders.csv"]))
     request = prepare(series, 1_000_000, Question(model="stochastic", cutoff=series.dates[70]))[0]
@@ -118,7 +137,13 @@ def speed(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {"recovery": recovery, "back-tests": back_tests, "liege": liege, "speed": speed}
+    parts = {
+        "recovery": recovery,
+        "back-tests": back_tests,
+        "countries": countries,
+        "liege": liege,
+        "speed": speed,
+    }
     with tempfile.TemporaryDirectory() as folder, tarfile.open(SHARED / "data" / "series.tar.gz") as archive:
         archive.extractall(folder, filter="data")
         for name in sys.argv[1:] or parts:

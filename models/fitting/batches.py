@@ -22,6 +22,8 @@ _BUSY = 5
 _LONGEST_WAIT = 2 * WEEK
 _RECENT = 4 * WEEK
 _HABIT = 0.75
+_LAPSES = 0.2
+"""Where more of the other days are silent too, a skipped weekday is chance and no habit."""
 
 
 def silent_days(counts: Array) -> Mask:
@@ -61,7 +63,9 @@ def silences_ahead(silent: Mask, days: int) -> tuple[Mask, Array]:
     """For each of the next days: whether its weekday is skipped by habit, and the chance of no report."""
     weeks = min(len(silent), _RECENT) // WEEK
     shares = silent[-weeks * WEEK :].reshape(weeks, WEEK).mean(axis=0) if weeks else np.zeros(WEEK)
-    habits = (shares >= _HABIT) & (weeks > 1) & (shares.min() <= 1 - _HABIT)
+    habits = shares >= _HABIT
+    if weeks < 2 or habits.all() or shares[~habits].mean() > _LAPSES:
+        habits[:] = False
     return np.resize(habits, days), np.resize(np.where(habits, shares, shares[~habits].mean()), days)
 
 

@@ -92,14 +92,12 @@ def report_of(
         drift = problem.drift(best, at)[:, 0]
         runs = projection.reported[at, :, : _SINGLE_RUNS * (quantity in FORECAST_QUANTITIES)].T
         observed = [None if np.isnan(one) else one for one in _listed(prepared.outbreak.seen[quantity])]
+        silent = problem.silent[at]
         # A first report that covers unknown days is no outlier.
-        silent, covered = (
-            problem.silent[at],
-            problem.unknown[at] & ~np.isnan(prepared.outbreak.seen[quantity]),
-        )
-        marks = (noise.used[at] | silent | covered).tolist(), silent.tolist()
+        covered = problem.unknown[at] & ~np.isnan(prepared.outbreak.seen[quantity])
+        used = (noise.used[at] | silent | covered).tolist()
         fitted = _listed(gathered(means[at], silent)), _listed(drift), float(noise.dispersions[at])
-        curves.append(Curve(quantity, observed, *marks, *fitted, runs.tolist()))
+        curves.append(Curve(quantity, observed, used, silent.tolist(), *fitted, runs.tolist()))
 
     def named(point: Floats) -> dict[str, float]:
         values = problem.values(point[None])

@@ -115,7 +115,12 @@ def rank_measures(request: Request, plan: Plan) -> Ranking:
         )
     )
 
-    notes = ["Transmission is taken to stay as on the last fitted day, but for the measures."]
+    rt, generation = _quantiles(present.rt), found.values["t_inc"] + found.values["t_inf"]
+    notes = [
+        f"But for the measures, Rt is taken to stay as on the last fitted day: {rt[0]:.2f} ({rt[1]:.2f} to "
+        f"{rt[2]:.2f}). That rests on a generation time of {generation:.1f} days, which leans on the priors. "
+        "With a longer one, the same growth takes stronger measures."
+    ]
     if plan.reach == 1 and {"isolation", "quarantine"} & set(allowed):
         notes.append(
             "Isolation and quarantine are taken to find everyone infectious at once; if not, lower the reach."
