@@ -16,11 +16,10 @@ from extractor.estimates.model import shipped_model
 from extractor.estimates.training.examples import paper_of, pointed_examples, shared_examples
 from extractor.estimates.training.fitting import build_cases, cross_validate, mark
 from extractor.estimates.training.sources import papers_of
-from extractor.estimates.training.split import is_held_aside
+from extractor.estimates.training.split import LABELLED_SETS, is_held_aside
 from extractor.estimates.training.written import WRITTEN, written_examples
 from extractor.prepare import prepare
 
-_SETS = ("sentences", "r0_abstracts", "other_pathogens")
 _BANDS = (0.9, 0.7, 0.0)
 _HOSTILE = ("7", "(", "[1,", "1.", "1-", "5 (", "95% CI ", "R0 = 2.1, ", "mortality 5% ")
 
@@ -29,7 +28,7 @@ def held_aside(shared: Path) -> None:
     """Score `epimine extract` on the third of each labelled set that training never saw."""
     scorer = runpy.run_path(str(shared / "tools" / "score.py"))
     program = str(Path(sys.executable).with_name("epimine"))
-    for name in _SETS:
+    for name in LABELLED_SETS:
         records = map(json.loads, (shared / "data" / "labels" / f"{name}.jsonl").read_bytes().splitlines())
         papers = [record for record in records if is_held_aside(record["title"])]
         found = scorer["extract"](papers, program)

@@ -12,13 +12,13 @@ _CI = (
     r"|compatibility"
     r"|high(?:est)? (?:posterior )?density)(?: \d{1,4})?[ -]"
     r"(?:intervals?|limits?|range|bounds?|level|region|set)"
-    r"|(?:b?c\.? ?i|cr\.?[il]|cl|ui|qr|hpdi?|hdi|ppi|pi|ic)s?(?![a-z])\.?)"
+    r"|uncertainty(?=:)|(?:b?c\.? ?i|cr\.?[il]|cl|ui|qr|hpdi?|hdi|ppi|pi|ic)s?(?![a-z])\.?)"
 )
 _IQR = (
     r"(?:inter-? ?quartiles?(?: \d{1,4})?(?: ranges?| intervals?)?|iqrs?(?![a-z])|iq range|ir\b"
     r"|q1 ?[-,] ?q3|quartiles?)"
 )
-_RANGE = r"(?:(?:full |total |overall )?rang(?:e[ds]?|ing)|min(?:imum)? ?[-,/] ?max(?:imum)?|varying)"
+_RANGE = r"(?:(?:full |total |overall )?rang(?:e[ds]?|ing|\b)|min(?:imum)? ?[-,/] ?max(?:imum)?|varying)"
 _LEVEL = r"[5-9]\d(?:\.\d)?"
 LABEL = (
     rf"(?:(?:(?P<level>{_LEVEL}) ?(?:%|percent)?[ -]{{0,2}}(?:\d{{2,4}} )?)?(?P<ci>{_CI})"
@@ -35,7 +35,7 @@ _PAIR = (
 )
 # PDF parsers take "(11-20)" for citations and write it out: "(11) (12) ... (20)".
 _EXPANDED = r"[(\[](?P<first>\d\d?)[)\]](?: [(\[]\d\d?[)\]]){0,60} [(\[](?P<last>\d\d?)[)\]]"
-_OPEN = r" {0,2}(?:\d{2,4} (?=[(\[]))?(?P<open>[(\[,;]?)[ (]{0,2}(?:(?:with|and) (?:an? |the )?)?"
+_OPEN = r" {0,2}(?:\d{2,4} (?=[(\[]))?(?P<open>[(\[,;]?|:(?= range))[ (]{0,2}(?:(?:with|and) (?:an? |the )?)?"
 
 _LABELLED = re.compile(
     rf"{_OPEN}(?:\d{{2,4}} (?=9\d ?%|[a-z]))?{LABEL}{_ALIAS}{_LINK}(?:{_EXPANDED}|(?P<inner>[(\[] ?)?{_PAIR})"
@@ -69,7 +69,7 @@ _SAMPLE = re.compile(r" ?(?P<open>[(\[,;]) ?n ?= ?(?P<n>\d{1,7})(?= ?[)\];]|, )"
 _ANNOUNCED_WITHIN = 200
 _CLOSE = re.compile(r" ?[)\]]")
 _LATE_UNIT = re.compile(rf"(?: \d{{2,4}}(?= ))? ?({UNIT})")
-_MAY_CONTINUE = re.compile(r" {0,2}(?:[(\[,;±+\d]|with|and|rang|ci|iqr|sd)")
+_MAY_CONTINUE = re.compile(r" {0,2}(?:[(\[,;:±+\d]|with|and|rang|ci|iqr|sd)")
 _SPEAKS_OF_SPREAD = re.compile(r"median|iqr|quartile|range")
 _SEPARATED_UNIT = re.compile(rf" ?[)\]] ?{UNIT}")
 
@@ -106,12 +106,13 @@ def _read_item(text: str, at: int, quantity: Quantity, depth: int) -> re.Match[s
         if quantity.sd is None and not match.groupdict().get("error"):
             quantity.sd = to_number(match["sd"]) * _relative_scale(match["unit"], quantity)
         return match
-    if quantity.value is None:
-        if match := _KIND_ALONE.match(text, at):  # "between 2 and 3 (90% CrI)"
-            kind, quantity.level = kind_of(match)
-            quantity.interval = kind or quantity.interval
+    if quantity.lower is not None and not quantity.labelled and (match := _KIND_ALONE.match(text, at)):
+        kind, quantity.level = kind_of(match)  # "between 2 and 3 (90% CrI)"
+        quantity.interval, quantity.labelled = kind or quantity.interval, kind is not None
         return match
-    if quantity.sd is None and (match := _BARE_SD.match(text, at)) and _announces_sd(text, quantity):
+    if quantity.value is None:
+        return None
+    if quantity.sd is None and (match := _BARE_SD.match(text, at)) and _is_sd(text, match, quantity):
         quantity.sd = to_number(match["sd"])
         return match
     if quantity.lower is None and (match := _ASYMMETRIC.match(text, at)):
@@ -136,8 +137,10 @@ def _read_item(text: str, at: int, quantity: Quantity, depth: int) -> re.Match[s
     return None
 
 
-def _announces_sd(text: str, quantity: Quantity) -> bool:
-    """Tells "mean (SD) 8.1 (5.0)" from a value with a citation mark."""
+def _is_sd(text: str, match: re.Match[str], quantity: Quantity) -> bool:
+    """Tells "mean (SD) 8.1 (5.0)" and "8.1 (5.0) days" from a value with a citation mark."""
+    if not quantity.unit and "." in match["sd"] and _SEPARATED_UNIT.match(text, match.end()):
+        return "mean" in text[max(0, quantity.start - _ANNOUNCED_WITHIN) : quantity.start]
     return bool(_SD_ANNOUNCED.search(text, max(0, quantity.start - _ANNOUNCED_WITHIN), quantity.start))
 
 

@@ -24,6 +24,8 @@ class Candidate:
     features: list[str]
     statistic: Statistic | None = None
     column: str = ""
+    listed: bool = False
+    """The value has its own name in a list of names."""
     earlier: "Candidate | None" = None
     """The candidate before this one, in the same sentence and family."""
     relation: tuple[str, ...] = ()

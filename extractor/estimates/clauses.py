@@ -91,6 +91,7 @@ def verb_follows(words: list[str], at: int) -> bool:
             "have",
             "showed",
             "occurred",
+            "remained",
             "@fatality",
         ):
             return True

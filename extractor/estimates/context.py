@@ -1,6 +1,7 @@
 """Who was studied, where and when. Only what the text says: unknown stays unknown."""
 
 import re
+from dataclasses import replace
 from functools import cache, lru_cache
 from importlib.resources import files
 
@@ -8,6 +9,7 @@ from extractor.catalogue import Parameter
 from extractor.document import Document
 from extractor.estimate import Population, Spread
 from extractor.estimates.candidate import Candidate
+from extractor.estimates.lexicon import STATISTICS
 from extractor.estimates.quantity import Quantity
 
 _CAPITALISED = re.compile(r"[A-Z][\w.'’]*(?: (?:of |and )?[A-Z][\w'’]*){0,3}")
@@ -37,9 +39,9 @@ _AGE_GROUP = (
     r"(?: (?:or|and) (?:older|over|above))?"
 )
 _GROUP_WORDS = (
-    r"(?:wo)?men|(?:fe)?males?|children|adults|infants|(?:the )?elderly|(?:non-?)?survivors|pregnant women"
+    r"(?:wo)?m[ae]n|(?:fe)?males?|children|adults|infants|(?:the )?elderly|(?:non-?)?survivors|pregnant women"
     r"|health ?care workers|(?:non-?)?households?(?: transmissions?)?"
-    rf"|{_AGE_GROUP}"
+    rf"|{_AGE_GROUP}|\d\d? ?- ?\d\d (?:years? )?(?:age group|olds)"
     r"|(?:patients|those|cases) (?:with|without|who|receiving|treated with|taking|given|prescribed|requiring)"
     r"(?! covid| sars| mers| ebola| evd| zika| lassa| nipah| influenza| mpox| measles| corona| novel| ncp"
     r"| more| less| at | confirmed| lab| 2019| known| available| complete| an? (?:known|final)| outcome)"
@@ -54,7 +56,11 @@ _GROUP_WORDS = (
 )
 _OPENS_WITH_AGE = re.compile(rf"(?:^|, (?:and |while |but )?)(?=patients|those|people)({_AGE_GROUP})\b")
 _AFTER_COUNTS = re.compile(rf" ({_GROUP_WORDS})\b")
-_VERSUS = re.compile(r" ?(?:vs\.?|versus|v\.) ?")
+_VERSUS = re.compile(r",? ?(?:vs\.?|versus|v\.|cf\.|compared (?:to|with)) ?")
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
+_COUNTS = ("two", "three", "four", "five", "six")
+_CONTRASTED = re.compile(r"\bnon[ -]?([a-z0-9]{2,20}) (?:patients|cases)")
+_VISITED = ("been to ", "travel to ", "travelled to ", "traveled to ", "leaving ", "exposure to ", "visited ")
 _BY_DEFINITION_OF = {
     "onset_to_death": re.compile(r"deceased|died|non-?survivors"),
     "icu_stay": re.compile(r"icu|intensive|critical"),
@@ -62,7 +68,10 @@ _BY_DEFINITION_OF = {
     "hospital_stay": re.compile(r"hospital|admi"),
 }
 """Groups to which the parameter applies anyway, and which are therefore no subgroups."""
-_SUBGROUP = re.compile(rf"(?:^| )(?:in|for|among|of) (?:the )?({_GROUP_WORDS})\b")
+_SUBGROUP = re.compile(
+    rf"(?:^| )(?:in|for|among|of) (?:the )?(?:\d{{1,5}} )??(?:covid-19 )?({_GROUP_WORDS})\b"
+)
+_BEFORE_BRACKET = re.compile(r"\b((?:wo)?men|(?:fe)?males?(?: patients| cases)?) ?[(\[]$")
 _WHOLE_SAMPLE = re.compile(
     r"et al|\[\d|\b(?:study|all|total|overall|values?|estimates?|mean|median)\b|^"
     r"(?:no\.?|n|patients|cases)\W*$|\bno\.|\bn \(%"
@@ -83,6 +92,8 @@ _HOSPITAL_STUDY = re.compile(
     r"|inpatients|\bHospital\b"
 )
 _NO_COHORT = re.compile(r"(?i)model+ing|simulat|forecast|project|population|surveillance|review|nationwide")
+# Patients' delays vary by more than this share of their mean; a smaller "± x" may be a standard error.
+_LEAST_VARIATION = 0.05
 _LONGEST_ABSTRACT = 8000
 _BY_DEFINITION: dict[str, Population] = {
     "icu_fatality": "icu",
@@ -97,6 +108,7 @@ _PEOPLE = (
 _SAMPLE = re.compile(
     rf"(?<![\w.,/-])(\d{{1,3}}(?:,\d{{3}})+|\d{{1,7}})(?={_PEOPLE})|(?<!% \()\bn ?= ?(\d{{1,7}})\b"
 )
+_COMPARED_WITH = re.compile(r" (?:than|compared|similar to|consistent with) ")
 _STATES_SAMPLE = re.compile(
     r"total of|includ|enrol|analy[sz]|recruit|identified|collected|based on|\bof \d|among \d"
 )
@@ -123,6 +135,8 @@ def places_in(text: str) -> Phrases:
             for last in range(len(words), first, -1):
                 spelling = " ".join(words[first:last])
                 if place := known.get(spelling) or known.get(spelling.rstrip(".")):
+                    if text.endswith(_VISITED, 0, at):
+                        break
                     excluded = text[max(0, at - 11) : at].endswith(
                         ("outside ", "outside of ", "except ", "excluding ")
                     )
@@ -175,18 +189,31 @@ def circumstances(
         and not re.search(r"\bno[nt]-?(?!surv)|without", subgroup)
     ):
         subgroup = None
-    if not subgroup and len(places) < 2 and len(variants) < 2:
-        subgroup = _side_of_comparison(candidate)
-    return _nearest(candidate, places), _nearest(candidate, periods), _nearest(candidate, variants), subgroup
+    place, period, variant = (_nearest(candidate, phrases) for phrases in (places, periods, variants))
+    if not subgroup and (compared := _compared_values(candidate)):
+        others = [replace(candidate, quantity=q) for q in compared if q is not candidate.quantity]
+        settings = ((place, places), (period, periods), (variant, variants))
+        if not any(own and all(_nearest(o, phrases) != own for o in others) for own, phrases in settings):
+            rank = next(n for n, quantity in enumerate(compared) if quantity is candidate.quantity)
+            subgroup = f"{_ORDINALS[rank]} of {_COUNTS[len(compared) - 2]} compared groups"
+            place = place if len(places) == 1 else None
+    return place, period, variant, subgroup
 
 
-def _side_of_comparison(candidate: Candidate) -> str | None:
-    """Neither value of "14% vs 6%" is of the whole sample, even where the groups' names cannot be read."""
+def _compared_values(candidate: Candidate) -> list[Quantity]:
+    """None of "14% vs 6%" or "3%, 7% and 20%, respectively" is of the whole sample, whatever the groups."""
     reading, quantity = candidate.reading, candidate.quantity
-    pair = [other for other in reading.quantities if other.head == quantity.head]
-    if len(pair) != 2 or not _VERSUS.fullmatch(reading.text, pair[0].end, pair[1].start):
-        return None
-    return f"{'first' if quantity is pair[0] else 'second'} of two compared groups"
+    listed = [other for other in reading.quantities if other.head == quantity.head]
+    if reading.sentence.cells or not 2 <= len(listed) <= len(_ORDINALS):
+        return []
+    if len(listed) == 2 and _VERSUS.fullmatch(reading.text, listed[0].end, listed[1].start):
+        return listed
+    # A list of reproduction numbers is as often of methods, and one of names has a value for each.
+    of_patients = candidate.cue.parameter.unit != "none" and candidate.cue.parameter.id != "doubling_time"
+    alike = sum(cue.named for cue in reading.cues) < 2 and not {"median", "mean"} <= {
+        STATISTICS.get(word) for word in reading.words
+    }
+    return listed if of_patients and alike and not candidate.listed and "respectively" in reading.text else []
 
 
 @lru_cache(maxsize=4)
@@ -206,7 +233,11 @@ def _periods(text: str) -> Phrases:
 @lru_cache(maxsize=4)
 def _groups_in(text: str) -> Phrases:
     matches = [*_SUBGROUP.finditer(text), *(_OPENS_WITH_AGE.finditer(text) if " year" in text else ())]
-    return sorted((match.start(1), match.end(1), match[1]) for match in matches)
+    for trait in {match[1] for match in _CONTRASTED.finditer(text)}:  # "ARDS patients", "non-ARDS patients"
+        matches += re.finditer(
+            rf"(?:in|for|among|of) (?:the )?((?:non[ -]?)?{trait} (?:patients|cases))", text
+        )
+    return sorted({(match.start(1), match.end(1), match[1]) for match in matches})
 
 
 def _subgroup(candidate: Candidate) -> str | None:
@@ -224,7 +255,9 @@ def _subgroup(candidate: Candidate) -> str | None:
         if candidate.source == "previous" or end <= cue.start or start >= cue.end
     ]
     quantity = candidate.quantity
-    counted = _AFTER_COUNTS.match(reading.text, quantity.end) if quantity.denominator else None
+    if labelled := _BEFORE_BRACKET.search(reading.text, max(0, quantity.start - 20), quantity.start):
+        return labelled[1]
+    counted = _AFTER_COUNTS.match(reading.text, quantity.end) if quantity.numerator else None
     if counted and counted.end() <= cue.start:
         return counted[1]  # "9 of 16 severe patients needed intensive care"
     if len(groups) == 1 and (pair := re.match(rf" and ({_GROUP_WORDS})\b", reading.text[groups[0][1] :])):
@@ -266,8 +299,10 @@ def _nearest(candidate: Candidate, phrases: Phrases, distinguishes: bool = False
     )
     if taken or (in_passing and quantity.start - end > 3) or (distinguishes and len(members) > 1):
         return None
-    nested = len(before) > 1 and reading.text[before[-2][1] : before[-1][0]] == ", "
-    return before[-2 if nested else -1][2]
+    joint = reading.text[before[-2][1] : before[-1][0]] if len(before) > 1 else ""
+    if joint in (" and ", ", and ") and not distinguishes:
+        return None  # the last of a list
+    return before[-2 if joint == ", " else -1][2]
 
 
 def _follows(text: str, end: int, start: int) -> bool:
@@ -278,6 +313,8 @@ def population_of(candidate: Candidate, parameter: str, in_hospital: bool) -> Po
     """Who is in the denominator of a share. `in_hospital`: the study is of hospital patients."""
     if candidate.cue.parameter.unit != "fraction":
         return None
+    if parameter == "asymptomatic_proportion" and in_hospital:
+        return "hospital"  # Few infections without symptoms reach a hospital.
     if parameter in _BY_DEFINITION:
         return _BY_DEFINITION[parameter]
     cue, quantity, text = candidate.cue, candidate.quantity, candidate.reading.text
@@ -313,7 +350,9 @@ def sample_size_of(candidate: Candidate) -> int | None:
         return quantity.denominator or quantity.sample_size
     if candidate.cue.parameter.unit != "days" or candidate.reading.sentence.cells:
         return None
-    return _sample_in(candidate.reading.text)
+    text = candidate.reading.text
+    compared = _COMPARED_WITH.search(text, quantity.end)  # What follows is another study's sample.
+    return _sample_in(text[: compared.start()] if compared else text)
 
 
 def _sample_in(text: str) -> int | None:
@@ -321,7 +360,10 @@ def _sample_in(text: str) -> int | None:
     counts = {
         int((match[1] or match[2]).replace(",", ""))
         for match in _SAMPLE.finditer(text)
-        if not re.match(
+        if not text.endswith(
+            ("removed ", "removing ", "excluded ", "excluding ", "except "), 0, match.start()
+        )
+        and not re.match(
             r" (?:days?|weeks?|hours?|years?|novel|ncov|corona|to|and|in|for)\b", text[match.end() :]
         )
     } - {0, 1, 2019, 2020}
@@ -336,6 +378,7 @@ def spread_of(quantity: Quantity, parameter: Parameter) -> Spread | None:
         return None
     if parameter.unit != "days" or parameter.id == "doubling_time":  # No patient has one of these.
         return "variation" if quantity.interval == "iqr" else None
-    # Unlabelled bounds with decimals are as often a confidence interval as a range of patients.
-    unclear = quantity.interval == "range" and not quantity.labelled and (quantity.lower or 0) % 0.5 != 0
-    return None if unclear else "variation"
+    if quantity.lower is None and (quantity.sd or 0) < _LEAST_VARIATION * quantity.value:
+        return None
+    # Unlabelled bounds may be the patients' extremes, their quartiles, or a confidence interval.
+    return None if quantity.interval == "range" and not quantity.labelled else "variation"

@@ -1,6 +1,6 @@
 """Match a list of values to a list of names: "the mean and SD were 5.0 and 2.1 days, respectively"."""
 
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import cast
 
 from extractor.estimate import Statistic
@@ -10,6 +10,8 @@ from extractor.estimates.reading import Reading
 
 _REACH = 40
 _MEASURES = frozenset(("time", "period", "duration", "age", "number", "index", "length", "interval", "count"))
+_GRADES = frozenset(("mild", "moderate", "common", "ordinary", "nonsevere", "general"))
+_GRADED = ("severe_proportion", "icu_proportion", "asymptomatic_proportion")
 
 
 def place_in_list(reading: Reading, members: list[int], number: int, family: str) -> str:
@@ -37,6 +39,10 @@ def place_in_list(reading: Reading, members: list[int], number: int, family: str
         # Unless the other items are quantities too, they are groups: "the CFR in men and women".
         quantities = any(word[0] == "@" and word != own for item in others for word in item[:5] + item[-4:])
         quantities = (quantities and len(named) > 1) or all(_names_a_quantity(item) for item in others)
+        if family in _GRADED and any(map(_is_grade, items)):
+            if own in items[rank] and not _is_grade(items[rank]):
+                return "own grade"
+            return "another's"
         joined_by_and = (
             respectively or "and" in reading.words[reading.quantity_at[members[0]] :][: 2 * len(members) + 1]
         )
@@ -58,6 +64,14 @@ def _ends_in_and(reading: Reading, members: list[int]) -> bool:
 def _names_a_quantity(item: list[str]) -> bool:
     return any(
         word in _MEASURES or CLASS_OF.get(word) in ("share", "spread") for word in item[:6] + item[-3:]
+    ) or item[:2] == ["symbol", "were"]  # "R and k were"
+
+
+def _is_grade(item: list[str]) -> bool:
+    """As in "mild, moderate, severe and critical"."""
+    return not _GRADES.isdisjoint(item) or any(
+        word == "non" and following in ("severe", "@severe_proportion", "@icu_proportion")
+        for word, following in pairwise(item)
     )
 
 

@@ -138,6 +138,8 @@ class CueFinder:
             if len(short) < 2 or not self._name_triggers.search(f" {before} "):
                 continue
             cue = next((c for c in distinct(self.names.find(before)) if c.end == len(before)), None)
+            if cue and before.endswith("population ", 0, cue.start):
+                continue  # deaths per head
             if cue and _abbreviates(short.lower(), before[max(0, cue.start - 15) :]):
                 rules[short] = Rule(short, re.compile(rf"\b{short}s?\b"), cue.parameter, named=True)
         return rules

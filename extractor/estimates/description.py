@@ -72,6 +72,8 @@ class Describer:
         sample_size, in_hospital = context.sample_size_of(candidate), False
         if origin == "own":
             setting = self._setting
+            if setting.sample_size and setting.sample_size == quantity.denominator:
+                subgroup = None  # "Of 91 patients with pneumonia" are all who were studied.
             whole_study = not subgroup and place in (None, setting.place)
             if whole_study and not sample_size and parameter.unit == "days" and _describes_patients(quantity):
                 sample_size = setting.sample_size

@@ -16,6 +16,7 @@ _NAMES = {
     r"|severe acute respiratory syndrome[ -](?:related )?corona ?virus[ -]2",
     "sars": r"sars\b|severe acute respiratory syndrome",
     "mers": r"mers\b|middle east(?:ern)? respiratory",
+    "seasonal coronavirus": r"oc43\b|hku1\b|229e\b|nl63\b",
     "ebola": r"ebola|evd\b|ebov\b",
     "mpox": r"mpox|monkey ?pox",
     "influenza": r"influenza\b|flu\b|p?h\d\d?n\d",
@@ -47,7 +48,7 @@ _NAMES = {
 _DISEASE = re.compile(rf"\b(?:{'|'.join(_NAMES.values())})")
 _ATTACHED = re.compile(
     r"[ )]{0,3}(?:[(\[][^()\[\]]{0,25}[)\]] ?|, p ?[=<] ?[\d.]{1,7} )?(?:(?:for|in|of|with|among|during) |\()"
-    r"(?:(?:the|patients|cases|with|of|seasonal|pandemic|\d{4}|spanish|avian|swine) ){0,4}"
+    r"(?:(?:the|patients|cases|with|of|seasonal|pandemic|\d{4}|spanish|avian|swine) ){0,4}(?:hcov-)?"
 )
 _IN_PASSING = re.compile(
     r"(?:than|unlike|like|(?:similar|compared?|comparable|contrast|relative) (?:to|with))"

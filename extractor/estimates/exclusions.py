@@ -6,7 +6,8 @@ from extractor.estimates.cues import Cue
 from extractor.estimates.quantity import Quantity
 
 _CHANGED_BY = (
-    r"(?<!followed)(?<!given)(?<!terized)(?<!terised)(?<!estimated)(?<!approximated) by(?: an estimated)?"
+    r"(?<!followed)(?<!given)(?<!terized)(?<!terised)(?<!estimated)(?<!approximated)"
+    r" by(?: an estimated| an? (?:average|mean|median) of)?"
 )
 _CHANGE_OF = (
     r"(?:increase|decrease|reduction)s?(?: on average| of)?|factors? (?:of|between)"
@@ -19,7 +20,7 @@ _WINDOW = (
     r"\b(?:(?<!doubled )(?<!double )(?<!doubles )(?<!range )(?<!ranges )(?<!lies )(?<!fell )"
     r"(?<!reported )within|first|(?<!to )(?<!can )(?<!may )last|next|past)"
 )
-_SPREAD = r"\b(?:sd|standard deviation|variance)(?:(?: of| was| is)?(?: \S{1,3}){0,2} ?=| to)"
+_SPREAD = r"\b(?:sd|standard deviation|variance)(?:(?: of| was| is)?(?: \S{1,3}){0,2} ?=| to)?"
 _DIFFERENCE_BEFORE = re.compile(
     rf"(?:{_CHANGED_BY}|{_CHANGE_OF}|{_WINDOW}|{_SPREAD}) (?:about |approximately |around |nearly |only |~)?$"
 )
@@ -30,14 +31,15 @@ _MAY_BE_EXCLUDED = re.compile(
 )
 _DIFFERENCE_AFTER = re.compile(
     r" (?:shorter|longer|older|younger|higher|lower|earlier|greater|less|more)\b(?! than (?:that|\d))"
-    r"| (?:relative |absolute )?(?:increase|decrease|reductions?|loss|drop|rise)\b"
+    r"| (?:relative |absolute |mortality (?:rate )?)?(?:increase|decrease|reductions?|loss|drop|rise)\b"
     r"| ?,? (?:upper|lower) (?:bound|limit) of| at most| as infectious| as the cutoff| sd\b(?! ?[=:\d])"
     r"| (?:lower|upper) bound|(?: [a-z]{2,9})? could have been (?:avoided|averted|prevented)"
     r"| for (?:every|each) \d| per (?!cent|case|infect|person|patient)| of (?:the )?varia(?:nce|tion)"
+    r"| (?:women|men|(?:fe)?males?)\)"
 )
 _TAIL = re.compile(
     r"\b(?:(?:percentile|quantile)s?|maximum|minimum|longest|shortest)(?: [a-z(),-]{1,14}){0,7}? "
-    r"(?:was|is|of|at|be|were|=) $"
+    r"(?:(?:was|is|of|at|be|were|=) |\()$"
 )
 _BOUND_OF = re.compile(
     r"(?:(?:lower|upper) (?:bound|limit)s?(?: (?:for|on|of|in)(?: [a-z-]{2,12}){1,3})? (?:of|is|was)"
@@ -53,21 +55,33 @@ _LEADS_TO_INTEGER = re.compile(
     r"(?:[=~:(,$]|\b(?:of|was|is|be|were|are|to|from|at|as|and|or|vs\.?|versus|about|around|approximately"
     r"|near|nearly|roughly|only|mean|median|value|reach(?:ed|es)?|equals?|between)) ?$"
 )
-_MARK_BEFORE = re.compile(r"(?:[a-z)]{2}\.|[%)\]]|\.\d{1,4}|days) ?(?:\d\d?, ?){0,9}$|[a-z] (?:\d\d?,){1,9}$")
+_MARK_BEFORE = re.compile(
+    r"(?:[a-z)]{2}\.|\d\. |[%)\]]|\.\d{1,4}|days) ?(?:\d\d?, ?){0,9}$|(?:[a-z]|-19) (?:\d\d?,){1,9}$"
+)
 _MARK_GLUED = re.compile(r"(?:[a-z]{2}|\.\d{1,3}),$")
-_HETEROGENEITY = re.compile(r"\b[ir] ?[²2] ?[=:] ?$")
+_STATISTIC_OF = re.compile(
+    r"(?:(?:odds|hazards?|risk) ratios?|under the (?:[a-z]{3,14} ){0,3}curves?|correlation coefficients?"
+    r"|\b(?:auc|auroc|hr|weighted or)) (?:\([a-z]{2,5}\) )?(?:of|for|between) "
+    r"(?:(?!was |were |is )[a-z][a-z0-9,-]{0,14} |\d\d?-day ){0,10}$"
+)
+_OTHER_SYMBOL = re.compile(
+    r"(?:[,;]|\band|\bwith) (?!r|mean|median)[^\W\d]{1,4}(?:[ _]?[^\W_]{1,3})? ?[=≈] ?$"
+)
+_SIGN_OR_HETEROGENEITY = re.compile(r"\b[ir] ?[²2] ?[=:] ?$|\(\+ ?$")
+_PER_CASE = re.compile(r"fatality|[ci]fr")
 _EQUATION = re.compile(r"(?:system|equation|formula|model|eqs?\.?|using|by|in|from|\)-) ?\($")
 _OF_DISTRIBUTION = re.compile(
     r"(?:mean ?log|sd ?log|log[ -]?(?:mean|sd)|shape|scale)(?: parameters?)?(?: [^\W\d])?"
     r"(?: of| was| is| ?[=:])? ?$"
 )
 _FOLLOW_UP = re.compile(
-    r"(?:in-? ?hospital |all-cause |cumulative )?(?:mortality|follow|window|moving|lag|rolling)"
+    r"(?:in-? ?hospital |all-cause |cumulative )?"
+    r"(?:mortality|follow|window|moving|lag|rolling|quarantine|isolation|observation|monitoring)"
 )
 _OTHER_SENSE = re.compile(
     r"\b(?:(?:within|in|intra)[ -]?host (?:basic |viral )?|(?:non|co|pre)[ -]?|"
     r"(?:extrinsic|pre-?symptomatic|max(?:imum|imal)|minimum|longest|shortest|infant|child|yearly|annual"
-    r"|excess|natural|background|standardi[sz]ed|per capita|population|relative|prolonged"
+    r"|excess|natural|background|standardi[sz]ed|per capita|(?<!overall )population|relative|prolonged"
     r"|(?:upper|lower) (?:limit|bound) (?:of|on|for)(?: the)?) )$"
 )
 
@@ -89,8 +103,10 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
             return True
         if quantity.is_bare_integer and not leads_to_integer(text, quantity):
             return True
-    elif quantity.unit == "%" and _HETEROGENEITY.search(text, max(0, start - 7), start):
+    elif quantity.unit == "%" and _SIGN_OR_HETEROGENEITY.search(text, max(0, start - 7), start):
         return True
+    elif quantity.form == "rate" and not _PER_CASE.search(text):
+        return True  # deaths per head of population
     if not quantity.unit and _EQUATION.search(text, max(0, start - 14), start) and text[end : end + 1] == ")":
         return True
     threshold = quantity.value == 1 and not quantity.unit and quantity.lower is None
@@ -110,6 +126,16 @@ def is_excluded(text: str, quantity: Quantity) -> bool:
         return True
     tail = _TAIL.search(before) if "m" in before or "est" in before or "tile" in before else None
     return tail is not None and not _CENTRE.search(before, tail.start())
+
+
+def belongs_to_symbol(text: str, quantity: Quantity) -> bool:
+    """Whether the number is set equal to a symbol that opens an item of a list, as k in "R0 = 3, k = 0.5"."""
+    return not quantity.unit and bool(_OTHER_SYMBOL.search(text, max(0, quantity.start - 20), quantity.start))
+
+
+def is_under_a_statistic(text: str, cue: Cue) -> bool:
+    """In "the hazard ratio for 30-day mortality was 0.8", the name only says what the statistic is of."""
+    return bool(_STATISTIC_OF.search(text, max(0, cue.start - 130), cue.start))
 
 
 def leads_to_integer(text: str, quantity: Quantity) -> bool:
@@ -132,6 +158,8 @@ def has_other_sense(text: str, cue: Cue) -> bool:
             return text.startswith(("ratio", "rate", "proportion"), cue.start)
         if text.endswith("during ", 0, cue.start) and text.startswith("hospitali", cue.start):
             return True
+    if text.startswith(" resection", cue.end):
+        return True  # In surgery, R0 is a clear margin.
     if cue.parameter.unit == "none" and text.endswith("maximum ", 0, cue.start):
         return False  # The peak of a reproduction number is still one of its values.
     return bool(_OTHER_SENSE.search(text, max(0, cue.start - 24), cue.start))

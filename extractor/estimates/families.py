@@ -1,10 +1,31 @@
 """Features that tell apart parameters which share their words, such as R0 and Rt."""
 
 import re
+from functools import lru_cache
 
 from extractor.estimates.candidate import Candidate
 
 INTENSIVE_CARE = re.compile(r"\bicus?\b|intensive.care|critical|ventilat|intubat|ecmo")
+_COHORT_IN_TITLE = re.compile(
+    r"critically.{1,2}ill|critical (?:[a-z0-9-]+ )?(?:patients|cases)|\bicus?\b|intensive.care|ventilated"
+    r"|ecmo|extracorporeal (?:membrane|life)|tracheo(?:s)?tom"
+)
+_MIXED_COHORT = re.compile(
+    r"non.{0,2}(?:critical|icu|intensive)|severe(?:ly ill)? (?:and|or)"
+    r"|(?:icu|care|unit) (?:admission|transfer)|(?:admission|transfer) to|capacity|beds|demand|model"
+    r"|(?:risk of|need for) (?:icu|intensive)"
+)
+_INTENSIVE_CARE_PATIENTS = (
+    r"(?:(?:critically.ill|\bicu|intensive.care|ventilated) (?:[a-z0-9-]+ ){0,3}(?:patients|adults|children)"
+    r"|(?:patients|adults|children)(?: [a-z0-9()-]+){0,8}? admitted to (?:[a-z0-9-]+ ){0,3}"
+    r"(?:icus?\b|intensive.care))"
+)
+_COHORT_IN_ABSTRACT = re.compile(
+    rf"(?:includ|enrol|stud(?:y|ied)|cohort|analy[sz]|consecutive)[a-z]* (?:[a-z0-9,-]+ ){{0,3}}"
+    rf"{_INTENSIVE_CARE_PATIENTS}"
+)
+_MIXED_ABSTRACT = re.compile(r"non.{0,2}(?:critical|icu)|\bwards?\b|\bmild")
+_CITES = re.compile(r"et al|\[\d|reported")
 _INTERVENTION = re.compile(
     r"lock.?down|interven|control|distancing|quarantin|restrict|measures|closure|isolation|vaccinat|npi"
     r"|curfew|mitigat|contain|\bban\b|polic|stay.at.home|block|response"
@@ -20,7 +41,7 @@ _END_OF_CLAUSE = re.compile(r"[,;]| and (?!critical)| vs| versus | compared | th
 _OF_THEM = re.compile(r"of (?:whom|which|these|those|them|the latter)")
 _INFECTED = re.compile(r"infections|infected|asymptomatic")
 _ALL_INFECTED = re.compile(
-    r"(?:among|of|in) (?:all (?:[a-z]+ ){0,3}infect|(?:the |those )?infected (?:pop|peo|ind)|infections)"
+    r"(?:among|of|in) (?:all (?:[a-z]+ ){0,3}infect|(?:the |those )?infected (?:pop|peo|ind|is)|infections)"
     r"|per infection|including (?:asympt|undiag|undetect|unreport)"
 )
 _MODELLED = re.compile(r"scenario|simulat|model|would|project|predict")
@@ -44,17 +65,25 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
     features += [f"right {word}" for word in dict.fromkeys(words[at + 1 : at + 7])]
 
     if candidate.source in ("sentence", "previous"):
-        before = text[max(0, quantity.start - 130) : quantity.start]
-        after = text[quantity.end : quantity.end + 70].lstrip(" )")
+        # The shares of one list, as in "37% vs 49%", are of the same kind of patients.
+        listed = [q for q in reading.quantities if q.head == quantity.head] if unit == "fraction" else []
+        start, end = (listed or [quantity])[0].start, (listed or [quantity])[-1].end
+        before, after = text[max(0, start - 130) : start], text[end : end + 70].lstrip(" )")
     else:
         before, after = text[: reading.sentence.cells[0].end], "in " + candidate.column.replace(",", "")
     clause = _END_OF_CLAUSE.split(after, maxsplit=1)[0]
     if unit == "none":
         return features + _timing(cue_kind, before[-90:], clause, words[max(0, at - 3) : at], title)
     features += _intensive_care(before, clause)
-    for place, passage in (("title", title), ("section", reading.sentence.section.lower()), ("text", text)):
+    for place, passage in (("section", reading.sentence.section.lower()), ("text", text)):
         if INTENSIVE_CARE.search(passage) and (place == "text" or "severe" not in passage):
             features.append(f"intensive care in {place}")
+    if where := intensive_care_cohort(title, reading.document.abstract):
+        features += ("cohort in intensive care", f"intensive care cohort by {where}")
+        features.append(f"intensive care cohort, {reading.sentence.part} cites={bool(_CITES.search(text))}")
+    if text.endswith(("hospital ", "inpatient "), 0, cue.start):
+        beside = any(other.parameter.id == "icu_fatality" for other in reading.cues)
+        features.append(f"cue=in hospital, beside intensive care={beside}")
     if _INFECTED.search(before + clause):
         features.append(f"{cue_kind} of infections")
     if _ALL_INFECTED.search(before + " " + clause):
@@ -63,6 +92,15 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
         modelled = bool(_MODELLED.search(text) or _MODELLED.search(reading.sentence.section.lower()))
         features.append(f"cue=unspecific, modelled={modelled} small={size < 0.025}")
     return features
+
+
+@lru_cache(maxsize=4)
+def intensive_care_cohort(title: str, abstract: str) -> str:
+    """Where the paper says that all its patients were in intensive care: `title`, `abstract` or nowhere."""
+    if _COHORT_IN_TITLE.search(title) and not _MIXED_COHORT.search(title):
+        return "title"
+    opening = abstract[:1200].lower()
+    return "abstract" if _COHORT_IN_ABSTRACT.search(opening) and not _MIXED_ABSTRACT.search(opening) else ""
 
 
 def _timing(cue_kind: str, before: str, clause: str, last_words: list[str], title: str) -> list[str]:
@@ -103,6 +141,8 @@ def _part_played(passage: str, mention: re.Match[str]) -> str:
         return "with severe"
     if re.search(r"\bno[nt]\b.{0,20}$|without.{0,12}$", leading):
         return "negated"
+    if re.search(r"%\)? (?:(?!of |in |among |for )[a-z]{2,12} ){0,6}$", leading):
+        return "outcome"
     if following.startswith((" admission", " care unit admission", " unit admission")):
         return "outcome"
     if re.search(r"(?:need|rate|risk|use|incidence|proportion)s? (?:of|for) (?:[a-z]+ ){0,2}$", leading):

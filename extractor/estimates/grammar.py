@@ -35,10 +35,12 @@ _NAMING_WORDS = frozenset(
     }
 )  # fmt: skip
 _TEST_STATISTIC = re.compile(
-    r"(?:\b(?:p|p[ -]values?|beta|[ri] ?2|χ ?2) ?[=<>≤≥] ?"
-    r"|(?:\b(?:a?hr|aor|shr|a?rr|irr|auc|auroc|wmd|(?:odds|hazards?|risk|mean|rate) ratios?|relative risk)"
+    r"(?:\b(?:p|p[ -]values?|beta|b|[ri] ?2|χ ?2) ?[=<>≤≥] ?"
+    r"|(?:\b(?:a?hr|aor|shr|a?rr|irr|auc|auroc|wmd|ph|(?:odds|hazards?|risk|mean|rate) ratios?|relative risk)"
     r"|(?:[(\[:;]|adjusted|\ban) ?or(?: of)?)\]?[ ,:=]{1,3})$"
 )
+_ENUMERATES = (",", ", ", " and ", ", and ")
+_DIFFERENCES = ("md=", "md = ", "rr=", "md ", "mean difference ")
 _NUMBERED_PARTS = (
     "theorem ",
     "lemma ",
@@ -49,6 +51,9 @@ _NUMBERED_PARTS = (
     "figure ",
     "fig. ",
     "table ",
+    "cc-by ",
+    "program r ",
+    "version ",
 )
 _GOES_ON = re.compile(r"\.\d|%")
 _SUBSCRIPT = re.compile(r"\br ?[_({]{0,2} ?$")
@@ -62,6 +67,9 @@ _SECOND = re.compile(
     rf"(?:about |approximately |~)?(?P<value>{NUMBER})(?:(?P<gap> ?-? ?| \d{{2,4}} )(?P<unit>{UNIT}))?"
 )
 _BRACKETED_PAIR = re.compile(rf", ?(?P<value>{DIGITS})(?P<gap> ?)(?P<unit>{UNIT})? ?[)\]]")
+_ENCLOSES_SYMBOL = re.compile(
+    rf" ?[<≤≲]=? ?r ?_?[0oet]?(?:,? ?eff)? ?[<≤≲]=? ?(?P<value>{DIGITS})(?P<gap>)(?P<unit>%)?"
+)
 _OPENS_PAIR = re.compile(r"(?:was|range|interval|in|within|∈|between|of) ?[(\[] ?$")
 _BETWEEN = re.compile(
     r"between (?:about |approximately |around |~|\d{2,4} )?$"
@@ -69,9 +77,9 @@ _BETWEEN = re.compile(
     r"(?:and )?$"
 )
 _CHANGE = re.compile(
-    r"\b(?:(?P<range>rang|var[yi]|anywhere|span)|fell|fall|drop(?!let)|declin|decreas|reduc|increas|r[io]s"
+    r"\b(?:(?P<range>rang|var[yi]|anywhere|span|extends?\b)|fell|fall|drop(?!let)|declin|decreas|reduc|increas|r[io]s"
     r"(?:e|ing)\b"
-    r"|chang|go(?:es|ing)?\b|went|gr[eo]w|shorten|lengthen|lower(?:ed|ing)|rais|improv|shift|down\b|extend"
+    r"|chang|go(?:es|ing)?\b|went|gr[eo]w|shorten|lengthen|lower(?:ed|ing)|rais|improv|shift|down\b|extended"
     r"|prolong)"
 )
 _FROM = re.compile(r"from (?:about |approximately |around |~)?$")
@@ -83,6 +91,8 @@ _OF_TOTAL = re.compile(
 )
 _ITS_PERCENTAGE = re.compile(rf" ?{_PEOPLE}(?:[a-z]{{2,20}})?[(\[] ?(?P<value>{DIGITS}) ?%")
 _COMMA_PERCENTAGE = re.compile(rf" ?[,;=] ?(?P<value>{DIGITS}) ?%")
+_CLOSING_PERCENTAGE = re.compile(rf" ?[,;] ?(?P<value>{DIGITS}) ?%(?= ?[)\]])")
+_ROUND_BASES = (1000, 10_000, 100_000, 1_000_000)
 _SLASHED_YEAR = re.compile(r"(?: ?/ ?| in )20[012]\d\b(?! ?[(,] ?[\d.]{1,5} ?%)")
 _CLOSE = re.compile(r" ?[)\]]")
 _TOTAL_AFTER = re.compile(rf" (?:out )?of (?:the |all )?(?P<total>{DIGITS})(?! ?{UNIT})")
@@ -102,6 +112,10 @@ _ONE_SIDED = re.compile(
     r"|at (?:least|most)|below|above|over|under|beyond|exceed(?:s|ed|ing)?|as long as|in excess of"
     r"|(?:maximum|minimum|max|min)(?: of| was| is|:)?|or equal to)) ?(?:about |an? |~|\$)?$"
 )
+_THAN = re.compile(r"(?:higher|lower|longer|shorter|larger|smaller) than $")
+_ELSEWHERE = re.compile(
+    r" (?:[a-z]{3,10}ly |as )?(?:reported|estimated|observed|found|from|in|for|of)\b| ?[(\[]\d{1,3}[)\]]"
+)
 _OPEN_ENDED = re.compile(
     r" ?[<≤] ?r| or (?:more|less|longer|higher|lower|greater|above|below|fewer)\b(?! [a-z]+ (?:and|in))"
 )
@@ -110,7 +124,7 @@ _OPEN_ENDED = re.compile(
 def read_quantities(text: str) -> list[Quantity]:
     """The quantities in text that `numerals.normalise` returned, in order and without overlap."""
     found: list[Quantity] = []
-    at = 0
+    at, other_end = 0, -1
     while match := _START.search(text, at):
         start, at, kind = match.start(), match.end(), match.lastgroup
         if kind == "address":
@@ -126,8 +140,11 @@ def read_quantities(text: str) -> list[Quantity]:
         quantity = _in_words(text, match) if kind in ("article", "half") else _read(text, start)
         if quantity:
             at = quantity.end
-            if not _is_something_else(text, quantity):
-                _mark_limit(text, quantity)
+            continues = quantity.is_bare_integer and text[other_end : quantity.start] in _ENUMERATES
+            if continues or _is_something_else(text, quantity):
+                other_end = at if quantity.is_bare_integer else -1  # "Figures 1 and 2"
+            else:
+                _mark_limit(text, quantity, found)
                 found.append(quantity)
     return relate(text, found)
 
@@ -135,7 +152,8 @@ def read_quantities(text: str) -> list[Quantity]:
 def _skip(text: str, start: int, end: int) -> int:
     """Where the thing ends, if these digits belong to something that is no value; else 0."""
     before = text[max(0, start - 2) : start]
-    if before[-1:] == "[" and (match := _CITATION.match(text, start - 1)):
+    member_of = text.endswith(("∈ [", "∈["), 0, start)
+    if before[-1:] == "[" and not member_of and (match := _CITATION.match(text, start - 1)):
         return match.end()
     if before[-1:] == "(" and (match := _ROUND_CITATION.match(text, start)):
         return match.end()
@@ -160,11 +178,12 @@ def _is_something_else(text: str, quantity: Quantity) -> bool:
     """A test statistic, the number of a figure, or the mark of an item in an enumeration."""
     start = quantity.start
     if quantity.unit:
-        return quantity.unit == "days" and text.endswith(("md=", "md = ", "rr=", "md "), 0, start)
+        return quantity.unit == "days" and text.endswith((*_DIFFERENCES, "figure ", "fig. "), 0, start)
     if not quantity.whole:
         return bool(
             text.endswith(_NUMBERED_PARTS, 0, start)
             or _TEST_STATISTIC.search(text, max(0, start - 18), start)
+            or (text.endswith(("(r = ", "(r="), 0, start) and "correlat" in text[max(0, start - 300) : start])
         )
     if (
         text[quantity.end : quantity.end + 1] == ")"
@@ -253,6 +272,10 @@ def _read_range(text: str, quantity: Quantity) -> bool:
             return False
     elif text[start - 1 : start] in ("(", "[") and _OPENS_PAIR.search(text, max(0, start - 12), start):
         match = _BRACKETED_PAIR.match(text, quantity.end)
+    elif first not in (0, 1) and (match := _ENCLOSES_SYMBOL.match(text, quantity.end)):
+        if match["value"] == "1":
+            return False  # the threshold
+        quantity.form = "enclosing"
     if not match:
         return False
     second = to_number(match["value"])
@@ -280,7 +303,7 @@ def is_change(text: str, start: int) -> bool:
 
 
 def _read_count(text: str, quantity: Quantity) -> bool:
-    """Read "18/83", "328 of 634", "18/83 (21.7%)", "18 patients (21.7%)" and "18 (21.7%) of 83"."""
+    """Read "18/83", "328 of 634", "18/83 (21.7%)", "18 (21.7%) of 83" and "(18, 21.7%)"."""
     part, total, end = int(quantity.size), None, quantity.end
     if part < 0 or (1900 < part < 2030 and text.endswith(" in ", 0, quantity.start)):
         return False
@@ -289,7 +312,11 @@ def _read_count(text: str, quantity: Quantity) -> bool:
         return False
     if of_total and "." not in of_total["total"] and 0 < (number := to_number(of_total["total"])) >= part:
         total, end = int(number), of_total.end()
-    percentage = _ITS_PERCENTAGE.match(text, end) or (_COMMA_PERCENTAGE.match(text, end) if total else None)
+    percentage = _ITS_PERCENTAGE.match(text, end)
+    if not percentage and total:
+        percentage = _COMMA_PERCENTAGE.match(text, end)
+    elif not percentage and text.endswith(("(", "["), 0, quantity.start):
+        percentage = _CLOSING_PERCENTAGE.match(text, end)
     if percentage and _LEVEL_ALONE.match(text, percentage.start("value")):
         percentage = None
     if percentage and total and abs(to_number(percentage["value"]) - 100 * part / total) > 1:
@@ -311,16 +338,30 @@ def _read_count(text: str, quantity: Quantity) -> bool:
         if not total and (after := _TOTAL_AFTER.match(text, quantity.end)):
             quantity.denominator, quantity.end = int(to_number(after["total"])), after.end()
         return True
-    if total:
+    if total in _ROUND_BASES and "/" in text[quantity.start : end]:
+        # "82/100,000" is a rate: nobody counted 100,000 people.
+        quantity.unit, quantity.scale, quantity.form, quantity.end = "%", 1 / total, "rate", end
+        read_tail(text, quantity)
+    elif total:
         quantity.value, quantity.unit, quantity.end = round(part / total, 6), "count", end
         quantity.numerator, quantity.denominator = part, total
     return bool(total)
 
 
-def _mark_limit(text: str, quantity: Quantity) -> None:
+def _mark_limit(text: str, quantity: Quantity, earlier: list[Quantity]) -> None:
     start = quantity.start
     if quantity.is_bare_integer and quantity.size > 30:
         return
     quantity.one_sided = bool(
         _ONE_SIDED.search(text, max(0, start - 22), start) or _OPEN_ENDED.match(text, quantity.end)
+    ) and not _is_compared_with(text, quantity, earlier)
+
+
+def _is_compared_with(text: str, quantity: Quantity, earlier: list[Quantity]) -> bool:
+    """In "0.7%, lower than 14% reported from Wuhan", 14% is another study's value and no bound."""
+    return bool(
+        _THAN.search(text, max(0, quantity.start - 16), quantity.start)
+        and _ELSEWHERE.match(text, quantity.end)
+        and any(other.unit == quantity.unit and not other.is_bare_integer for other in earlier[-3:])
+        and not quantity.is_bare_integer
     )

@@ -94,6 +94,14 @@ MEASURES = _words(
 )
 """Nouns that name a measure which is no parameter."""
 
+STATISTIC_NOUNS = _words(
+    """
+    odds hazard hazards correlation coefficient coefficients auc auroc curve curves sensitivity specificity
+    effectiveness efficacy heterogeneity elasticity percentile percentiles
+    """
+)
+"""A number after one of these is likely to be that statistic, though a parameter is named in between."""
+
 SPANS = _words("time times period periods duration durations interval intervals delay length")
 
 TOPICS = {

@@ -6,6 +6,7 @@ which is how a user's own parameter is read without labels.
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import takewhile
 
 from extractor.estimates.candidate import is_plausible, shape_of
 from extractor.estimates.clauses import (
@@ -19,7 +20,7 @@ from extractor.estimates.clauses import (
     word_at,
 )
 from extractor.estimates.cues import Cue
-from extractor.estimates.lexicon import CLASS_OF, GLUE, ILLNESS
+from extractor.estimates.lexicon import CLASS_OF, GLUE, ILLNESS, STATISTIC_NOUNS
 from extractor.estimates.phrases import phrase_features, without_qualifiers
 from extractor.estimates.reading import Reading
 
@@ -27,6 +28,8 @@ _STEPS = (0.5, 1, 1.5, 2, 3, 4, 6, 9)
 _JOINTS = frozenset(
     (",", ";", "(", "and", "or", "to", "vs", "versus", "compared", "than", "while", "whereas", "but")
 )
+_ENDS_FRAME = CLAUSE_BREAKS | {"#%", "#days"}
+_GROUP_NOUNS = frozenset(("group", "groups", "patients", "cases", "persons", "individuals"))
 _NO_SUBJECT = frozenset((
     "name", "group", "people", "statistic", "copula", "estimate", "assume", "need", "about", "versus",
     "compare", "change", "makes up", "and", "or", "while", "whereas", "but",
@@ -49,7 +52,46 @@ class Link:
 
 def link_features(reading: Reading, link: Link, wording: str, links: list[Link]) -> list[str]:
     """What is particular to one value. `links` are all the pairs in the sentence."""
-    return _pair(reading, link, wording) + _rivalry(reading, link, links)
+    return _pair(reading, link, wording) + _rivalry(reading, link, links) + _frames(reading, link)
+
+
+def _frames(reading: Reading, link: Link) -> list[str]:
+    """Constructions that settle a pair, whichever words fill them."""
+    if link.cue_at < 0:
+        return []
+    words, gap, at = reading.words, link.gap, reading.quantity_at[link.number]
+    kind = f"{link.cue.parameter.unit[0]}{link.cue.named}"
+    plain = [word for word in gap if CLASS_OF.get(word) != "about"]
+    unbroken = _ENDS_FRAME.isdisjoint(gap) and not any(word[0] == "@" for word in gap)
+    frames = []
+    if link.side == "<" and unbroken:
+        if plain and CLASS_OF.get(plain[-1]) == "copula":
+            frames.append("subject")
+        elif plain == ["("]:
+            frames.append("bracket")
+        elif "(" in plain[-1:]:
+            frames.append("distant bracket")
+    elif link.side == ">" and unbroken:
+        if len(gap) <= 2 and word_at(words, at - 1) in ("a", "an", "the", "with") and "of" not in gap:
+            frames.append("attribute")
+        elif "of" in gap and any(CLASS_OF.get(word) in ("copula", "need") for word in gap[-4:]):
+            frames.append("predicate")
+        elif gap == ["of"]:
+            frames.append(f"amount of, verb={verb_follows(words, link.cue_at)}")
+    leading = reversed(words[max(0, link.cue_at - 12) : link.cue_at])
+    governors = set(takewhile(lambda word: word[0] not in "#;", leading))
+    if "subject" in frames and not governors.isdisjoint(("difference", "change", "increase", "reduction")):
+        frames.append("subject is a difference")
+    if not STATISTIC_NOUNS.isdisjoint(governors):
+        frames.append("under a statistic" + link.side)
+    # "Mortality (4%)" is a value, but "in the severe (43%) and critical (58%) groups" names two groups.
+    if "bracket" in frames and not link.cue.named:
+        following = without_asides(words[link.cue_at + 1 : link.cue_at + 12])[:5]
+        grouped = not _GROUP_NOUNS.isdisjoint(following)
+        frames.append(f"bracket, group={grouped} {role_of(words, link.cue_at)}")
+    if link.side == "<" and not STATISTIC_NOUNS.isdisjoint(gap):
+        frames.append("past a statistic")
+    return [f"frame {kind} {frame}" for frame in frames] + [f"frame {frame}" for frame in frames]
 
 
 def _pair(reading: Reading, link: Link, wording: str) -> list[str]:
@@ -207,7 +249,7 @@ def relation_of(reading: Reading, link: Link, earlier: Link) -> tuple[str, ...]:
     if earlier.cue_at != link.cue_at:
         return ("own cue",)
     words, here, there = reading.words, reading.quantity_at[link.number], reading.quantity_at[earlier.number]
-    between = without_asides(words[there + 1 : here])
+    between = without_asides(words[min(here, there) + 1 : max(here, there)])
     joint = next((_kin(word) for word in reversed(between) if word in _JOINTS), "none")
     fresh = next((n for n, word in enumerate(reversed(between)) if word in _JOINTS), len(between))
     content = min(sum(word not in GLUE for word in between[len(between) - fresh :]), 2)

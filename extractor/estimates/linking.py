@@ -2,11 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby
 
 from extractor.estimates.candidate import Candidate, can_measure
 from extractor.estimates.clauses import has_own_predicate, names_the_group, without_asides
 from extractor.estimates.coordination import place_in_list, statistic_of
-from extractor.estimates.exclusions import has_other_sense, is_difference, is_excluded, leads_to_integer
+from extractor.estimates.exclusions import (
+    belongs_to_symbol,
+    has_other_sense,
+    is_difference,
+    is_excluded,
+    is_under_a_statistic,
+    leads_to_integer,
+)
 from extractor.estimates.lexicon import CLASS_OF, GLUE
 from extractor.estimates.link_features import Link, link_features, list_features, relation_of
 from extractor.estimates.phrases import without_qualifiers
@@ -29,7 +37,7 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
     for number, quantity in enumerate(reading.quantities):
         if reading.quantity_at[number] >= 0:
             lists.setdefault(quantity.head, []).append(number)
-    links = _best_links(reading, lists)
+    links = _outward(_best_links(reading, lists))
 
     earlier: dict[str, tuple[Link, Candidate]] = {}
     shared: dict[tuple[int, int, str, bool], list[str]] = {}
@@ -49,6 +57,7 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
             "previous" if link.side == "^" else "sentence",
             link_features(reading, link, wording, links) + shared[pair],
             statistic_of(reading, members, link.number, link.cue_at),
+            listed=link.place.startswith("own"),
         )
         if cue.family in earlier:
             before, candidate.earlier = earlier[cue.family]
@@ -58,6 +67,17 @@ def prose_candidates(reading: Reading) -> Iterator[Candidate]:
         if not quantity.is_bare_integer or cue.family not in earlier or len(members) > 1:
             earlier[cue.family] = (link, candidate)
         yield candidate
+
+
+def _outward(links: list[Link]) -> list[Link]:
+    """In reading order, but away from a cue that follows: "5% of men and 3% of women died" begins at 3%."""
+    ordered: list[Link] = []
+    for (_, side, _), run in groupby(
+        sorted(links, key=lambda link: link.cue.family),
+        lambda link: (link.cue.family, link.side, link.cue_at),
+    ):
+        ordered += [*run][:: -1 if side == ">" else 1]
+    return ordered
 
 
 def _best_links(reading: Reading, lists: dict[int, list[int]]) -> list[Link]:
@@ -75,7 +95,7 @@ def _best_links(reading: Reading, lists: dict[int, list[int]]) -> list[Link]:
         link.place = place_in_list(reading, members, number, family)
         if link.place == "another's":
             continue
-        if link.place == "own":  # The other names of the list stand in the gap, but not in the way.
+        if link.place.startswith("own"):  # The other names of the list stand in the gap, but not in the way.
             link.gap, link.cost = [], 0.0
         _pair_with_cues(reading, link, members)
         if link.side != ">":
@@ -107,6 +127,9 @@ def _links(reading: Reading, members: list[int]) -> Iterator[Link]:
         if allowed is None:
             allowed = _allowed(reading, members)
         fitting = [number for number in allowed if can_measure(reading.quantities[number], cue)]
+        fitting = [number for number in fitting if not _is_anothers(reading, number, at)]
+        if fitting and not reading.quantities[fitting[0]].unit and is_under_a_statistic(reading.text, cue):
+            continue
         if not fitting:
             continue
         side = "<" if at < first else ">"
@@ -127,9 +150,22 @@ def _links(reading: Reading, members: list[int]) -> Iterator[Link]:
                 yield Link(number, cue_before, -1, "^", gap, cost)
 
 
+def _is_anothers(reading: Reading, number: int, cue_at: int) -> bool:
+    """Whether the cue has had its value, and this one is a further symbol's."""
+    at = reading.quantity_at[number]
+    return (
+        reading.words[at - 1] == "="
+        and reading.words[at - 2][0] != "@"
+        and any(word[0] == "#" for word in reading.words[cue_at:at])
+        and belongs_to_symbol(reading.text, reading.quantities[number])
+    )
+
+
 def _is_parallel(gap: list[str], side: str) -> bool:
     """As in "5% of those given the drug and 9% of those given a placebo died"."""
-    return side == ">" and "#%" in gap and len(without_qualifiers(gap, after_value=True)) <= 5
+    if side != ">" or "#%" not in gap:
+        return False
+    return gap[:1] == gap[gap.index("#%") + 1 :][:1] or len(without_qualifiers(gap, after_value=True)) <= 5
 
 
 def _drop_idle_cues(reading: Reading) -> None:
@@ -155,11 +191,11 @@ def _pair_with_cues(reading: Reading, link: Link, members: list[int]) -> None:
         (cue, at)
         for cue, at in zip(reading.cues, reading.cue_at, strict=True)
         if cue.family == link.cue.family and max(0, first - 20) <= at < first
-    ]
+    ][-len(members) :]
     if not len(kin) == len({cue.parameter.id for cue, _ in kin}) == len(members) > 1:
         return
     words = reading.words
-    if "and" in words[kin[0][1] : kin[-1][1]] and "and" in words[first : first + 2 * len(members)]:
+    if {"and", ","} & {*words[kin[0][1] : kin[-1][1]]} and "and" in words[first : first + 2 * len(members)]:
         cue, link.cue_at = kin[members.index(link.number)]
         link.cue = replace(cue, named=True)
 

@@ -18,11 +18,15 @@ _SUMMARY = re.compile(
 _ITS_RANGE = re.compile(
     r"(?: days)?[,;]? (?:(?:with|and) (?:an? |the )?)?rang(?:e|ed|ing)(?: from| of| between)? "
 )
+_MEAN_AND_SD = re.compile(r"means? and (?:the )?(?:standard deviations?|sds?\b)")
+_WORD_BEFORE = re.compile(r"[a-z]{5} $")
+_GLUED_MARK = re.compile(r"[a-z]{5} \d\d?,$")
 _RANGE_JOINT = re.compile(rf"{_CITED} (?:to|and) ")
 _CLOSES_SUMMARY = re.compile(r"(?: (?:on )?(?:average|mean|median))?\)")
 _RANGED = re.compile(r"(?:(?:rang|var)[a-z]{1,4} (?:[a-z]{2,12} )?from|between) $")
 _BEFORE_ITS_PERCENTAGE = re.compile(
-    r"(?: [a-z][a-z0-9-]{0,20}){1,6} ?[(\[] ?|(?:(?<==\d)|(?<==\d\d)|(?<== \d)|(?<== \d\d))[,;] "
+    r"(?! (?:groups|arms|cohorts|studies|periods|countries))(?: [a-z][a-z0-9-]{0,20}){1,6} ?[(\[] ?"
+    r"|(?:(?<==\d)|(?<==\d\d)|(?<== \d)|(?<== \d\d))[,;] "
 )
 _INTRODUCES_TOTAL = re.compile(r"\b(?:of|among|amongst|in) (?:the |these |those |all |our |a total of )?$")
 _PLURAL = re.compile(r" (?:[a-z][a-z0-9-]{0,20} ){0,4}?(?:[a-z]{3,16}s|people|children|women|men)\b")
@@ -62,9 +66,14 @@ def _in_one_list(text: str, before: Quantity, after: Quantity) -> bool:
         return False
     if not before.unit and after.unit and ";" in text[before.end : after.start]:
         return False  # "R was 3.1; 58% of contacts"
-    trails = text.endswith(("% ", ") ", "days "), 0, before.start)
-    if before.is_bare_integer and trails:
-        return False  # a citation mark: "13% 9 versus 1% 10"
+    trails = text.endswith(("% ", ") ", "days ", ". "), 0, before.start)
+    spaced = text.startswith(" ,", before.end) and not after.is_bare_integer
+    if before.is_bare_integer and (trails or spaced):
+        return False  # a citation mark: "13% 9 versus 1% 10", "on the ship 15 , 50% in the village"
+    if before.is_bare_integer and _GLUED_MARK.search(text, max(0, before.start - 12), before.start):
+        return False  # "needed intensive care 21,23 and half of them"
+    if before.is_bare_integer and after.is_bare_integer and after.start - before.end == 1:
+        return not _WORD_BEFORE.search(text, max(0, before.start - 6), before.start)
     opens_clause = text.startswith(", and", before.end) and not text.endswith(", ", 0, before.start)
     if opens_clause and before.unit != after.unit:
         return False  # "R was 2.8, and 50% were infected"
@@ -83,13 +92,33 @@ def _join(text: str, quantities: list[Quantity]) -> list[Quantity]:
     for quantity in quantities:
         if joined and quantity.start - joined[-1].end < 70:
             last = joined[-1]
-            if _absorbs(text, last, quantity):
+            if _absorbs(text, last, quantity) or _takes_as_sd(text, joined, quantity):
                 continue
             counted = last.is_bare_integer and quantity.unit == "%" and quantity.numerator is None
             if counted and _BEFORE_ITS_PERCENTAGE.fullmatch(text, last.end, quantity.start):
                 quantity.numerator = int(last.size)  # "12 patients died (4%)", "(n=12, 4%)"
         joined.append(quantity)
     return joined
+
+
+def _takes_as_sd(text: str, earlier: list[Quantity], second: Quantity) -> bool:
+    """Read "the mean and SD were 5.0 and 4.1 days in homes, and 5.2 and 4.4 days elsewhere"."""
+    first = earlier[-1]
+    if (
+        text[first.end : second.start] != " and "
+        or first.sd is not None
+        or None in (first.value, second.value)
+    ):
+        return False
+    announced = _MEAN_AND_SD.search(text, max(0, first.start - 400), first.start)
+    if not announced or second.unit not in ("days", "") or (first.unit and first.scale != second.scale):
+        return False
+    between = (q for q in earlier[-8:-1] if q.start > announced.end() and not q.is_bare_integer)
+    if any(quantity.form != "paired" for quantity in between):
+        return False
+    first.sd, first.end, first.form = second.value, second.end, "paired"
+    first.unit, first.scale = second.unit or first.unit, second.scale
+    return True
 
 
 def _absorbs(text: str, first: Quantity, second: Quantity) -> bool:

@@ -35,6 +35,7 @@ _COMMA = re.compile(r",(?<=\d,)(?=\d)")
 _BEFORE_COMMA = re.compile(r"(?<![\d.])(?<!\d,)\d{1,2}$")
 _AFTER_COMMA = re.compile(rf"\d\d?(?!\d|[.,]\d|, ?\.)( ?{UNIT})?")
 _LEADS_TO_VALUE = re.compile(r"(?:[=~±:-]|\b(?:was|is|of|to|be|at|and|from|between|ci,?|sd|iqr,?)) ?$")
+_BOUNDS_WITH_COMMAS = re.compile(r"\b(?:ci|ic|iqr)[ :,]{1,3}\d\d?,\d\d? ?- ?\d\d?,\d")
 _STARTS_BOUNDS = re.compile(r" ?(?:-|to|±|;) ?\d\d?,\d")
 
 
@@ -55,7 +56,7 @@ def normalise(text: str) -> str:
     if " ." in text:
         text = _BROKEN_DECIMAL.sub(r"0\1.", text)
     if _COMMA.search(text):
-        has_points = bool(_POINT.search(text))
+        has_points = bool(_POINT.search(text)) and not _BOUNDS_WITH_COMMAS.search(text)
         text = _COMMA.sub(lambda match: "." if _is_decimal(text, match.start(), has_points) else ",", text)
     return text
 

@@ -31,7 +31,8 @@ class Quantity:
     whole: bool = False
     """Written without decimals."""
     form: str = ""
-    """`words`, `adjective` (a 14-day period), `shared` (takes its unit from a neighbour) or `derived`."""
+    """`words`, `adjective` (a 14-day period), `shared` (takes its unit from a neighbour), `derived`,
+    `rate` (82/100,000), `enclosing` (2.2 < R0 < 3.5) or `paired` (a mean "and" its SD)."""
     one_sided: bool = False
     head: int = -1
     """The index of the first quantity of the list that this one belongs to; its own where it stands alone."""

@@ -138,10 +138,23 @@ def lay_out(reading: Reading) -> None:
         for n, quantity in enumerate(reading.quantities)
         if not (quantity.is_bare_integer and quantity.size > 30)
     ]
+    enclosed = {
+        next((cue.start for cue in reading.cues if q.start < cue.start < q.end), -1)
+        for q in reading.quantities
+        if q.form == "enclosing"
+    }
     at = 0
     for start, is_quantity, n, end in sorted(spans):
         if start < at and not is_quantity and words[-1][0] == "@":
             reading.cue_at[n] = len(words) - 1  # One word that hints at a share and at a duration.
+            if reading.cues[n].parameter.unit == "fraction" and "%" in text:
+                words[-1] = "@" + reading.cues[n].family
+            continue
+        if start < at and not is_quantity and start in enclosed:
+            # The cue inside "2.2 < R0 < 3.5" reads like "R0 = 2.2 to 3.5".
+            words[-1:] = "@" + reading.cues[n].family, "=", "#"
+            reading.cue_at[n] = len(words) - 3
+            reading.quantity_at[reading.quantity_at.index(len(words) - 3)] += 2
             continue
         if start < at and (is_quantity or end <= at):
             continue  # A cue may begin in a quantity's unit, as in "8 days in the ICU".

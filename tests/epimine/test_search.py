@@ -40,6 +40,12 @@ def test_extract_needs_no_library(run, tmp_path):
     assert estimate.items() >= expected.items() and not (tmp_path / "library").exists()
 
 
+def test_r0_finds_its_subscripted_spelling(empty_library, tmp_path):
+    paper = {"id": "a", "title": "COVID-19 in a city", "abstract": "We found that R₀ was 2.5 in the city."}
+    add(empty_library, [samples.write(tmp_path / "p.jsonl", [paper])])
+    assert papers(empty_library, detailed="R0") == {"a"}
+
+
 def test_the_first_stage_ranks_and_only_focused_drops(library):
     query = {"general": "incubation", "detailed": "incubation period"}
     loose, focused = search(library, Query(**query)), search(library, Query(focused=True, **query))

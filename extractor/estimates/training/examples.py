@@ -13,7 +13,7 @@ from typing import Any
 from corpus.paper import Paper, Passage
 from extractor.document import Document
 from extractor.estimates.training.sources import SOURCES, papers_of
-from extractor.estimates.training.split import is_held_aside
+from extractor.estimates.training.split import held_aside_papers, is_held_aside, paper_key
 from extractor.prepare import prepare
 
 
@@ -79,12 +79,13 @@ def pointers(source: str) -> dict[str, dict[str, tuple[Label, ...]]]:
 
 
 def pointed_examples(data: Path) -> Iterator[Example]:
+    held_aside = held_aside_papers(data)
     for source in SOURCES:
         by_paper = pointers(source)
         for paper in papers_of(source, data) if by_paper else ():
             # A spreadsheet's rows have no id of their own, so their titles stand in.
             wanted = by_paper.pop(paper.id, None) or by_paper.pop(fingerprint(paper.title), None)
-            if not wanted or is_held_aside(paper.title):
+            if not wanted or paper_key(paper.title) in held_aside:
                 continue
             document = prepare(paper)
             for index, sentence in enumerate(document.sentences):

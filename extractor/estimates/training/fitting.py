@@ -29,11 +29,13 @@ _LINK_C, _MEMBER_C, _ORIGIN_C = 0.15, 0.4, 0.15
 # The shared sentences were labelled independently of this extractor, so they count for more.
 _WEIGHTS = {"sentences": 1.5, WRITTEN: 1.0}
 _RULE = re.compile(
-    r"^(?:listed|cue=|intensive|other disease|bias|table other|abstract (?:names|repeats)|sign author"
+    r"^(?:listed|frame|cue=|intensive|other disease|bias|table other|abstract (?:names|repeats)|sign author"
     r"|citation)|exactly|new subject|plausible|topic|role=| core "
 )
 _RULE_SCALE = 1.6
-_DEFINITION = re.compile(r"of all infections|intensive care after, group|before, group, taken=False")
+_DEFINITION = re.compile(
+    r"of all infections|cohort in intensive|intensive care after, group|before, group, taken=False"
+)
 _DEFINITION_SCALE = 4.0
 _LEAST_PAPERS = 2
 _LEAST_WEIGHT = 0.005

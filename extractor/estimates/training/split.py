@@ -1,7 +1,11 @@
 """Which papers are held aside from reading, training and tuning."""
 
 import hashlib
+import json
 import re
+from pathlib import Path
+
+LABELLED_SETS = ("sentences", "r0_abstracts", "other_pathogens")
 
 
 def paper_key(title: str) -> int:
@@ -11,7 +15,15 @@ def paper_key(title: str) -> int:
 
 
 def is_held_aside(title: str) -> bool:
+    """Whether a record of a labelled set is in its held-aside third."""
     return paper_key(title) % 3 == 0
+
+
+def held_aside_papers(data: Path) -> set[int]:
+    """The keys of the papers that have a record in any of those thirds."""
+    files = (data / "labels" / f"{name}.jsonl" for name in LABELLED_SETS)
+    titles = (json.loads(line)["title"] for file in files for line in file.read_bytes().splitlines())
+    return {paper_key(title) for title in titles if is_held_aside(title)}
 
 
 def fold(title: str, folds: int) -> int:
