@@ -86,13 +86,15 @@ def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def number_text(value: float, unit: str = "none") -> str:
     """Three significant figures, and a share as a percentage."""
     if unit == "fraction":
-        return f"{number_text(100 * value)}%"
+        return f"{number_text(round(100 * value, 9))}%"
     return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.3g}"
 
 
 def quantity_text(value: float | None, upper: float | None = None, unit: str = "none") -> str:
     """One number or a range, with its unit."""
     numbers = " to ".join(number_text(number, unit) for number in (value, upper) if number is not None)
+    if (numbers, unit) == ("1", "days"):
+        return "1 day"
     return numbers if unit in ("none", "fraction") else f"{numbers}{'' if unit == '%' else ' '}{unit}"
 
 
