@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 from epimine.errors import InputError, NotFoundError
+from epimine.forecasting import Question, run_forecast
 from epimine.forecasting.policy import learning, trained, xprize
 from epimine.forecasting.policy.prescribing import Brief, prescribe
 from epimine.forecasting.policy.simulating import scenario_of
-from epimine.series import MEASURES, File, files_at, stored
+from epimine.series import MEASURES, File, Region, files_at, stored
 from epimine.simulation.running import simulate
 from tests import policies
 from tests.case_series import read
@@ -18,6 +19,7 @@ from tests.case_series import read
 WORLD = policies.world(regions=6)
 CUTOFF, KNOWN = "2020-06-28", 120
 TRAINING = trained.Training(cutoff=CUTOFF)
+POLICY = Question(model="policy")
 HEADER = "CountryName,RegionName,Date," + ",".join(f"{code}_{name}" for code, (name, _) in MEASURES.items())
 
 
@@ -51,6 +53,32 @@ def test_cases_after_the_cutoff_change_nothing_but_measures_do(run, tmp_path):
     lax = forecast(replace(WORLD, measures=measures), "--option", "back_tests=1")
     assert lax["forecast"][-1]["value"] > made["forecast"][-1]["value"]
     assert lax["back_test"]["cutoffs"] == ["2020-05-29"]
+
+
+@pytest.mark.parametrize(
+    ("last_days", "note"),
+    [([1, 1, 1], None), ([1, 1, 30], "A leap"), ([0, 0, 0], "a gap"), ([1, np.nan, np.nan], "Reports stop")],
+)
+def test_a_start_other_than_the_reported_one_is_named(last_days, note):
+    cases = np.full(WORLD.cases.shape, 100.0)
+    cases[1, -3:] *= last_days
+    series = read(policies.series_csv(replace(WORLD, cases=cases)).replace(",nan,", ",,"))
+    forecast = run_forecast(series, [Region(name, population=5e7) for name in series.names], POLICY)
+    named = [text for text in forecast.notes if text.endswith(": Land B.")]
+    assert [note in text for text in named] == [True] * bool(note)
+
+
+def test_by_default_training_stops_where_most_cases_do_and_a_region_may_have_none(library):
+    cases = WORLD.cases.copy()
+    cases[1:, KNOWN:] = cases[2] = np.nan
+    text = policies.series_csv(replace(WORLD, cases=cases)).replace(",nan,", ",,")
+    people = "region,population\n" + "".join(f"{policies.name(row)},50000000\n" for row in range(6))
+    source = stored.Source([File("w.csv", text.encode())], stored.Reading(), [File("p.csv", people.encode())])
+    stored.add_series(library, "world", source, "tests")
+    made = trained.load_or_train(library, "world", trained.Training())
+    assert made.cutoff == TRAINING.cutoff
+    notes = prescribe(made, stored.load_series(library, "world").series, Brief(region="Land C")).notes
+    assert "No count of cases at all, so forecast as having none: Land C." in notes
 
 
 def test_one_country_is_joined_by_the_others_in_its_files():

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from epimine.errors import InputError
-from epimine.forecasting.policy.learning import carried_on, history_of
+from epimine.forecasting.policy.learning import carried_on, history_of, last_counted
 from epimine.forecasting.policy.trained import Trained, row_named
 from epimine.forecasting.policy.xprize import Key
 from epimine.series import MEASURES, Region, Series
@@ -30,8 +30,8 @@ class Scored:
 
 def cutoff_before(plans: Plans, series: Series) -> date:
     """The day before the plans begin, unless they are a history that begins with the series."""
-    first = min(min(days) for days in plans.values())
-    return series.end if (first - series.start).days <= 2 * WEEK else min(first - timedelta(1), series.end)
+    first, last = min(min(days) for days in plans.values()), last_counted(series)
+    return last if (first - series.start).days <= 2 * WEEK else min(first - timedelta(1), last)
 
 
 def predict_plans(trained: Trained, plans: Plans) -> tuple[list[Curve], list[str]]:
@@ -44,7 +44,7 @@ def predict_plans(trained: Trained, plans: Plans) -> tuple[list[Curve], list[str
         if not 1 <= (days := (max(plan) - trained.cutoff).days) <= _MOST_DAYS:
             raise InputError(
                 f"The plan for {name} ends on {max(plan)}. It should end 1 to {_MOST_DAYS} days after the "
-                f"cut-off, {trained.cutoff}."
+                f"cut-off, {trained.cutoff}. Choose another cut-off, or change the plan."
             )
         unknown = [None] * len(MEASURES)
         given = [plan.get(trained.cutoff + timedelta(ahead + 1), unknown) for ahead in range(days)]

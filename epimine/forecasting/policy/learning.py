@@ -1,7 +1,9 @@
 """From a case series to a trained predictor."""
 
 from dataclasses import replace
+from datetime import date
 from importlib.util import find_spec
+from itertools import compress
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from epimine.errors import InputError
 from epimine.progress import Progress
 from epimine.series import MEASURES, Series
 from epimine.series.names import country_named
+from epimine.series.wording import some_of
 from epimine.simulation.countries import find_country
 from models.policy.history import TOPS, WEEK, Floats, History
 from models.policy.training import Kind, Predictor, train
@@ -19,6 +22,8 @@ CAUTION = (
     "rose, and took measures together."
 )
 _ENOUGH_REGIONS = 50
+_NO_COUNT = "No count of cases at all, so forecast as having none"
+_FAR, _FEW_CASES = 1.25, 5
 
 
 def available(kind: Kind) -> bool:
@@ -32,6 +37,12 @@ def require(kind: Kind) -> None:
 
 def has_measures(series: Series) -> bool:
     return any(code in series.tracks for code in MEASURES)
+
+
+def last_counted(series: Series) -> date:
+    """The last day with the cases of at least half the regions. OxCGRT's measures run on after its cases."""
+    counted = np.isfinite(series["cases"]).sum(axis=0)
+    return series.dates[int(np.flatnonzero(2 * counted >= counted.max())[-1])]
 
 
 def carried_on(levels: Floats, last: Floats) -> Floats:
@@ -52,6 +63,27 @@ def history_of(series: Series) -> History:
         cases[gaps, day] = cases[gaps, max(day - WEEK, 0) : day].mean(axis=1) if day else 0
     measures = carried_on(series.measures, np.zeros((len(cases), len(TOPS))))
     return History(cases, measures, series.populations)
+
+
+def doubts_about(series: Series) -> list[str]:
+    """Where a forecast from the series' last day does not start from what was reported."""
+    if not (known := np.isfinite(series["cases"])).any():
+        return [f"{_NO_COUNT}: {some_of(series.names)}."]
+    history = history_of(series)
+    level, mean = history.level[:, -1] + _FEW_CASES, history.mean[:, -1] + _FEW_CASES
+    found = {
+        _NO_COUNT: ~known.any(axis=1),
+        "Reports stop before the cut-off, so the last week's mean fills the gap": (
+            known.any(axis=1) & ~known[:, -1]
+        ),
+        "A leap in the last week's reports is taken for old cases, not for an outbreak": mean > _FAR * level,
+        "The last week's days without cases are taken for a gap in the reports": level > _FAR * mean,
+    }
+    return [
+        f"{words}: {some_of(list(compress(series.names, among)))}."
+        for words, among in found.items()
+        if among.any()
+    ]
 
 
 def with_companions(series: Series) -> Series:

@@ -10,6 +10,7 @@ from epimine.forecasting.dispatching import later_measures
 from epimine.forecasting.policy.learning import (
     CAUTION,
     carried_on,
+    doubts_about,
     has_measures,
     history_of,
     learn,
@@ -62,6 +63,7 @@ def _predicted(request: Request, kind: Kind) -> Forecast:
         notes.append(f"After the cut-off, the measures are taken {recorded}as staying at their last levels.")
     if others := len(history.cases) - count:
         notes.append(f"It also learned from {others} other countries in the files.")
+    notes += doubts_about(series)
     members = predictor.outlook.member[:count]
     plain = [name for name, member in zip(series.names, members, strict=True) if member == FALLBACK]
     if plain:

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from epimine.errors import InputError
-from epimine.forecasting.policy.learning import CAUTION, carried_on
+from epimine.forecasting.policy.learning import CAUTION, carried_on, doubts_about
 from epimine.forecasting.policy.trained import Trained, course_of
 from epimine.series import MEASURES, Series
 from models.policy import prescribing as search
@@ -131,7 +131,7 @@ def prescribe(trained: Trained, series: Series, brief: Brief) -> Prescribed:
     total = course["cases"][0, first : first + brief.days]
 
     plans = [_plan(f"Plan {n}", trained, row, levels, costs) for n, levels in enumerate(found.plans, 1)]
-    notes = [CAUTION]
+    notes = [CAUTION, *doubts_about(course.through(trained.cutoff))]
     if any((outlook.ceiling(row, brief.days) <= plan.daily).any() for plan in plans):
         notes.append(
             "A curve that stops rising at a sharp corner has met the model's ceiling on daily cases."

@@ -13,7 +13,14 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from epimine.errors import InputError, NotFoundError
 from epimine.forecasting.dispatching import Question, prepare
-from epimine.forecasting.policy.learning import PREDICTORS, has_measures, history_of, learn, with_companions
+from epimine.forecasting.policy.learning import (
+    PREDICTORS,
+    has_measures,
+    history_of,
+    last_counted,
+    learn,
+    with_companions,
+)
 from epimine.library import Library
 from epimine.progress import Progress, quiet
 from epimine.series import Region, Series, populate, stored
@@ -29,7 +36,9 @@ _PREFIX = "policy/"
 class Training(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
-    cutoff: date | None = Field(default=None, description="The last day that is read. By default, the last.")
+    cutoff: date | None = Field(
+        default=None, description="The last day that is read. By default, the last with most regions' cases."
+    )
     predictor: Kind = "boosting"
 
 
@@ -106,7 +115,7 @@ def place_of(region: Region) -> tuple[str, str]:
 
 
 def cut_for(series: Series, populations: Sequence[Region] | int | None, cutoff: date | None) -> Series:
-    cut = prepare(series, populations, Question(cutoff=cutoff))[0].series
+    cut = prepare(series, populations, Question(cutoff=cutoff or last_counted(series)))[0].series
     if not has_measures(cut):
         raise InputError("The series has none of the twelve measures. OxCGRT's files have them.")
     return cut
@@ -181,7 +190,7 @@ def load(library: Library, name: str, asked: Training) -> Trained:
 
 
 def load_or_train(library: Library, name: str, asked: Training, progress: Progress = quiet) -> Trained:
-    cutoff = asked.cutoff or date.fromisoformat(stored.find_series(library, name).summary.end)
+    cutoff = asked.cutoff or last_counted(stored.load_series(library, name).series)
     with suppress(NotFoundError):
         return load(library, name, Training(cutoff=cutoff, predictor=asked.predictor))
     return train_and_keep(library, name, asked, progress)
