@@ -1,6 +1,6 @@
 """The policy predictors' XPRIZE error, and the prescriptor against simple rivals.
 
-python -m benchmarks.policy [predict|prescribe] [--predictor lstm] [--cutoff DATE]...
+python -m benchmarks.policy [predict|prescribe] [--predictor lstm] [--cutoff DATE]... [--on development|check]
 """
 
 import argparse
@@ -21,6 +21,13 @@ from models.policy.history import PER, TOPS, trailing_mean
 from models.policy.outlook import xprize_error
 
 CUTOFFS = [date(2020, 8, 1), date(2020, 10, 1), date(2020, 12, 21), date(2021, 1, 20)]
+OTHER_CUTOFFS = {
+    "development": "2020-05-01 2020-05-20 2020-06-10 2020-07-01 2020-09-01 2020-11-01 2020-11-11 2020-11-21 "
+    "2021-02-19 2021-03-15 2021-04-10 2021-05-05 2021-06-01 2021-07-01 2021-08-01 2021-09-01",
+    "check": "2020-04-20 2020-05-10 2020-06-01 2020-06-20 2021-03-03 2021-03-28 2021-04-22 "
+    "2021-05-18 2021-07-15 2021-08-17 2021-10-01 2021-11-01 2022-02-15 2022-04-15",
+}
+"""For choosing settings. None of their 30 days overlaps those of CUTOFFS, on which the target is scored."""
 AHEAD, PERIOD, COUNTRIES = 30, 90, 20
 
 
@@ -100,11 +107,13 @@ def main() -> None:
     parser.add_argument("part", nargs="?", choices=["predict", "prescribe"])
     parser.add_argument("--predictor", choices=list(PREDICTORS))
     parser.add_argument("--cutoff", type=date.fromisoformat, action="append")
+    parser.add_argument("--on", choices=list(OTHER_CUTOFFS))
     asked = parser.parse_args()
+    usual = list(map(date.fromisoformat, OTHER_CUTOFFS[asked.on].split())) if asked.on else CUTOFFS
     series, people, files = load()
     for kind in [asked.predictor] if asked.predictor else filter(available, PREDICTORS):
         if asked.part != "prescribe":
-            score(series, people, kind, asked.cutoff or CUTOFFS)
+            score(series, people, kind, asked.cutoff or usual)
         if asked.part != "predict":
             compare(series, people, files, kind)
 
