@@ -108,7 +108,8 @@ _PEOPLE = (
 _SAMPLE = re.compile(
     rf"(?<![\w.,/-])(\d{{1,3}}(?:,\d{{3}})+|\d{{1,7}})(?={_PEOPLE})|(?<!% \()\bn ?= ?(\d{{1,7}})\b"
 )
-_COMPARED_WITH = re.compile(r" (?:than|compared|similar to|consistent with) ")
+_OTHER_MATTER = re.compile(r"; (?!n ?=)| (?:than|compared|similar to|consistent with) ")
+_A_PART = re.compile(rf"{_PEOPLE} \([\d.]{{1,5}} ?%\)")
 _STATES_SAMPLE = re.compile(
     r"total of|includ|enrol|analy[sz]|recruit|identified|collected|based on|\bof \d|among \d"
 )
@@ -351,8 +352,8 @@ def sample_size_of(candidate: Candidate) -> int | None:
     if candidate.cue.parameter.unit != "days" or candidate.reading.sentence.cells:
         return None
     text = candidate.reading.text
-    compared = _COMPARED_WITH.search(text, quantity.end)  # What follows is another study's sample.
-    return _sample_in(text[: compared.start()] if compared else text)
+    other = _OTHER_MATTER.search(text, quantity.end)  # A count after this is not the value's sample.
+    return _sample_in(text[: other.start()] if other else text)
 
 
 def _sample_in(text: str) -> int | None:
@@ -363,6 +364,7 @@ def _sample_in(text: str) -> int | None:
         if not text.endswith(
             ("removed ", "removing ", "excluded ", "excluding ", "except "), 0, match.start()
         )
+        and not _A_PART.match(text, match.end())
         and not re.match(
             r" (?:days?|weeks?|hours?|years?|novel|ncov|corona|to|and|in|for)\b", text[match.end() :]
         )

@@ -103,6 +103,8 @@ def test_a_groups_value_does_not_pass_for_the_whole_sample(text, subgroups):
 def test_other_counts_are_not_the_sample():
     compared = only("The median incubation period was 7.1 days, longer than in a report of 310 patients.")
     assert compared.sample_size is None
+    assert only("The median incubation period was 6 days; 8 patients had a fever.").sample_size is None
+    assert only("With 23 cases (11%) imported, the mean incubation period was 6 days.").sample_size is None
     first, _ = estimates_of("The CFR differed between the two groups of countries (4.4% versus 0.8%).")
     assert first.numerator is None
 
