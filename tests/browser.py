@@ -8,7 +8,10 @@ import sys
 from contextlib import contextmanager
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
+
+# An assertion waits for its outcome as long as an action does, so a busy machine fails no test.
+expect.set_options(timeout=30_000)
 
 
 @contextmanager

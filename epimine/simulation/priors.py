@@ -37,6 +37,9 @@ _USED = sorted(
 )
 _TIERS = {"confirmed_first": (False, True), "confirmed": (False,), "all": (True,)}
 """Whether unreviewed estimates count, in the order tried."""
+_NO_SILENT_SHARE = (
+    "No study gives the share without symptoms, so severity among cases stands for all infections."
+)
 LIVE = Literature()
 
 
@@ -92,13 +95,19 @@ def _prior(one: Input, shelf: Shelf) -> Prior:
         return Prior(
             one.name, (Factor(one.parameter, one.label, "default", spread, RANGES[one.unit], basis),)
         )
-    factor = _pooled(pool, choice.spread)
-    if one.name != "m" or pool.denominator == "infections":
-        return Prior(one.name, (factor,))
-    if silent := shelf.best(["asymptomatic_proportion"]):
-        return Prior("m", (factor, _pooled(silent, choice.spread)))
-    note = "No study gives the share without symptoms, so severity among cases stands for all infections."
-    return Prior("m", (factor,), (note,))
+    pools, notes = [pool], []
+    if one.name == "m" and pool.denominator != "infections":
+        if silent := shelf.best(["asymptomatic_proportion"]):
+            pools.append(silent)
+        else:
+            notes.append(_NO_SILENT_SHARE)
+    notes += [
+        f"{used.title} rests on the {used.studies} confirmed of {used.studies + used.waiting} studies. "
+        "Review offers unusual values first, so it may be far off."
+        for used in pools
+        if used.waiting
+    ]
+    return Prior(one.name, tuple(_pooled(used, choice.spread) for used in pools), tuple(notes))
 
 
 def _pooled(pool: Pool, spread: Kind) -> Factor:

@@ -154,12 +154,12 @@ def test_both_sliders_move_the_map_and_the_chart(page, files):
     assert last != observed
 
     page.locator("#infection").fill("-60")
-    expect(page.locator("#whole")).to_contain_text("Without changes", timeout=30_000)
+    expect(page.locator("#whole")).to_contain_text("Without changes")
     lowered = predicted()
     assert lowered < usual / 2 and fills() != last
 
     page.locator("#map [data-at]", has_text="Utrecht").click()
-    expect(page.locator("#selected-name")).to_have_text("Utrecht", timeout=30_000)
+    expect(page.locator("#selected-name")).to_have_text("Utrecht")
     page.get_by_role("button", name="Keep and add another").click()
     page.wait_for_url("**/*changes=*")
     page.reload()
@@ -168,5 +168,5 @@ def test_both_sliders_move_the_map_and_the_chart(page, files):
     assert predicted() == lowered
 
     page.get_by_role("button", name="Reset").click()
-    expect(page.locator("#whole")).not_to_contain_text("Without changes", timeout=30_000)
+    expect(page.locator("#whole")).not_to_contain_text("Without changes")
     assert (predicted(), fills()) == (usual, last)

@@ -13,6 +13,9 @@ _BAND = """() => {
   const { y } = document.getElementById("course").data[0];
   return y[45] - y.at(-46);
 }"""
+# The two come in separate replies, in either order.
+_DEATHS_ARE_COMPARED = """() => document.querySelector("#comparison tbody tr").innerText
+  .includes(document.getElementById("deaths").innerText)"""
 
 
 def opened(page, url):
@@ -35,6 +38,7 @@ def test_a_confirmation_moves_the_band_and_scenarios_compare_and_reopen(page):
 
     opened(page, page_url(only_incubation))
     expect(about).to_contain_text("1 study confirmed")
+    expect(page.locator("main")).to_contain_text("rests on the 1 confirmed of 10 studies")
     assert abs(page.evaluate(_BAND) / width - 1) > 0.1
 
     page.get_by_label("Compare", exact=True).check()
@@ -50,7 +54,7 @@ def test_a_confirmation_moves_the_band_and_scenarios_compare_and_reopen(page):
     expect(page.locator("#comparison thead")).to_contain_text("<i>Open</i>")
     expect(page).to_have_url(re.compile("hold.*compare="))
     expect(deaths).not_to_have_text(unmitigated)
-    expect(row.first).to_contain_text([deaths.inner_text()])
+    page.wait_for_function(_DEATHS_ARE_COMPARED)
     expect(row.first).to_contain_text([unmitigated])
     compared = row.first.inner_text()
 
