@@ -79,7 +79,7 @@ class History:
         """
         from scipy.ndimage import rank_filter
 
-        rows, days = np.indices(self.cases.shape, sparse=True)
+        rows, days = np.arange(len(self.cases))[:, None], np.arange(self.days)
         last = np.maximum.accumulate(np.where(self.cases > 0, days, 0), axis=1)
         covered = np.clip(np.diff(last, prepend=0), 1, _DUMP_DAYS)
         rates = self.cases / covered

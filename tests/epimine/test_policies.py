@@ -57,7 +57,12 @@ def test_cases_after_the_cutoff_change_nothing_but_measures_do(run, tmp_path):
 
 @pytest.mark.parametrize(
     ("last_days", "note"),
-    [([1, 1, 1], None), ([1, 1, 30], "A leap"), ([0, 0, 0], "a gap"), ([1, np.nan, np.nan], "Reports stop")],
+    [
+        ([1, 1, 1], None),
+        ([1, 1, 30], "A leap"),
+        ([0, 0, 0], "a gap"),
+        ([1, np.nan, np.nan], "as early as 2020-07-26"),
+    ],
 )
 def test_a_start_other_than_the_reported_one_is_named(last_days, note):
     cases = np.full(WORLD.cases.shape, 100.0)

@@ -79,11 +79,16 @@ def cases_of(series: Series) -> Cases:
             f"({series.populations[over[0]]:,.0f}). Check its population."
         )
     excess = [series.names[at] for at in np.flatnonzero(daily.sum(axis=1) > series.populations)]
+    earliest = series.dates[-1 - int(known[:, ::-1].argmax(axis=1).max())]
     notes = [
         f"{words}: {some_of(names)}."
         for words, names in (
             ("No count of cases at all, so forecast as having none", silent),
-            ("Reports stop before the cut-off, so the last week's mean fills the gap", stopped),
+            (
+                f"Reports stop before the cut-off, as early as {earliest}. The last week's mean fills the "
+                "gap, so the intervals are too narrow",
+                stopped,
+            ),
             ("More cases in all than people, so check the populations", excess),
         )
         if names

@@ -1,9 +1,8 @@
 """From a case series to a trained predictor."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from importlib.util import find_spec
-from itertools import compress
 
 import numpy as np
 
@@ -71,16 +70,16 @@ def doubts_about(series: Series) -> list[str]:
         return [f"{_NO_COUNT}: {some_of(series.names)}."]
     history = history_of(series)
     level, mean = history.level[:, -1] + _FEW_CASES, history.mean[:, -1] + _FEW_CASES
+    silent = known[:, ::-1].argmax(axis=1)
     found = {
         _NO_COUNT: ~known.any(axis=1),
-        "Reports stop before the cut-off, so the last week's mean fills the gap": (
-            known.any(axis=1) & ~known[:, -1]
-        ),
+        f"Reports stop before the cut-off, as early as {series.end - timedelta(int(silent.max()))}. The last "
+        "week's mean fills the gap, so the intervals are too narrow": silent > 0,
         "A leap in the last week's reports is taken for old cases, not for an outbreak": mean > _FAR * level,
         "The last week's days without cases are taken for a gap in the reports": level > _FAR * mean,
     }
     return [
-        f"{words}: {some_of(list(compress(series.names, among)))}."
+        f"{words}: {some_of([series.names[at] for at in np.flatnonzero(among)])}."
         for words, among in found.items()
         if among.any()
     ]
