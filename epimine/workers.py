@@ -20,6 +20,7 @@ Result = TypeVar("Result")
 
 # The library has one writer, which more workers than this cannot keep any busier.
 _MOST_BY_DEFAULT = 6
+_NICENESS = 10
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -91,6 +92,9 @@ def _in_order(
 def _prepare_worker(parent: int) -> None:
     # Ctrl-C reaches the whole process group; the parent alone reports it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A curator's request, or the one writer, should not wait for a core behind bulk work.
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
     # Per-paper work makes many short-lived objects and no cycles worth hunting so often.
     gc.set_threshold(50_000)
     threading.Thread(target=exit_with, args=(parent,), daemon=True).start()

@@ -137,9 +137,12 @@ def touch(connection: Connection, *subjects: Subject) -> None:
     )
 
 
-def listed(values: Iterable[object]) -> Select[Any]:
-    """The values as a subquery for `in_`. As one JSON argument they escape SQLite's limit on arguments."""
-    return select(func.json_each(orjson.dumps(list(values)).decode()).table_valued("value").c.value)
+def listed(values: Iterable[object]) -> Select[Any] | list[object]:
+    """The values for `in_`. Many go as one JSON argument, which escapes SQLite's limit on arguments."""
+    items = list(values)
+    if len(items) == 1:  # Building the subquery takes longer than a look-up by key.
+        return items
+    return select(func.json_each(orjson.dumps(items).decode()).table_valued("value").c.value)
 
 
 def copy_database(source: Path, target: Path) -> None:
