@@ -21,7 +21,9 @@ from epimine.validation import validate
 @click.argument("sources", nargs=-1, required=True, metavar="SERIES...")
 @click.option("--model", type=click.Choice(list(MODULES)), default="seirhcd", show_default=True)
 @_series.population_option
-@click.option("--cutoff", metavar="DATE", help="The last day that is read. By default, the series' last.")
+@click.option(
+    "--cutoff", metavar="DATE", help="The last day that is read. By default, the last with outcomes."
+)
 @click.option("--days", type=int, default=14, show_default=True, metavar="N", help="How far to forecast.")
 @_series.region_option
 @_series.level_option

@@ -33,7 +33,9 @@ class Question(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     model: Literal["seirhcd", "stochastic", "seiqr", "nipa", "policy"] = "seirhcd"
-    cutoff: date | None = Field(default=None, description="The last day that is read. By default, the last.")
+    cutoff: date | None = Field(
+        default=None, description="The last day that is read. By default, the last with outcomes."
+    )
     days: int = Field(default=14, ge=1, le=730)
     regions: list[str] = Field(default=[], description="Names or codes of regions or of their parents.")
     level: Level | None = Field(default=None, description="By default, that of the population file.")
@@ -50,7 +52,7 @@ def prepare(
     stored_as: str | None = None,
 ) -> tuple[Request, list[str]]:
     """The request, which holds no outcome after the cut-off, and notes on how the series was read."""
-    cutoff = question.cutoff or series.end
+    cutoff = question.cutoff or series.default_cutoff
     last = series.up_to(cutoff).end
     if (cutoff - last).days > _LONGEST_SILENCE:
         raise InputError(f"The cut-off, {cutoff}, is long after the series' last day before it, {last}.")

@@ -96,6 +96,18 @@ class Series:
     def end(self) -> date:
         return self.start + timedelta(self.days - 1)
 
+    @property
+    def has_measures(self) -> bool:
+        return any(code in self.tracks for code in MEASURES)
+
+    @property
+    def default_cutoff(self) -> date:
+        """The end, but measures run on after cases: with them, the last day that half the regions counted."""
+        if not (self.has_measures and "cases" in self.tracks):
+            return self.end
+        counted = np.isfinite(self["cases"]).sum(axis=0)
+        return self.dates[int(np.flatnonzero(2 * counted >= counted.max())[-1])]
+
     @cached_property
     def dates(self) -> tuple[date, ...]:
         return tuple(self.start + timedelta(day) for day in range(self.days))

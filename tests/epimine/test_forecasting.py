@@ -24,6 +24,11 @@ def test_a_request_holds_later_measures_but_no_later_outcome():
         assert one.dates == [day(4), day(5), day(6)]
 
 
+def test_the_default_cut_off_is_the_last_day_with_cases_where_measures_run_on():
+    series = read(table(total_cases=[0, 5, 9, None, None], C1=[0, 0, 1, 2, 3]))
+    assert prepare(series, 100, Question(days=1))[0].dates == [day(4)]
+
+
 def test_a_request_ends_on_the_cut_off_even_in_a_gap():
     series = read(f"date,icu\n{day(1)},1\n{day(2)},2\n{day(5)},9\n")
     assert_array_equal(prepare(series, 9, Question(cutoff=day(4)))[0].series["icu"], [[1, 2, np.nan, np.nan]])

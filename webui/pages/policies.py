@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field
 from epimine import jobs
 from epimine.errors import InputError, NotFoundError
 from epimine.forecasting.policy import trained, xprize
-from epimine.forecasting.policy.learning import PREDICTORS, available, has_measures, last_counted
+from epimine.forecasting.policy.learning import PREDICTORS, available
 from epimine.forecasting.policy.prescribing import Brief, Plan, Prescribed, prescribe
 from epimine.forecasting.policy.simulating import scenario_of
 from epimine.series import MEASURES, stored
@@ -70,13 +70,13 @@ def _reports(name: str, model: trained.Trained) -> dict[str, trained.Report]:
 def page() -> str:
     library, chosen, brief = current_library(), chosen_series(), _brief()
     shown: dict[str, Any] = {"chosen": chosen, "measures": MEASURES, "predictors": PREDICTORS, "brief": brief}
-    if chosen and has_measures(chosen.series):
+    if chosen and chosen.series.has_measures:
         name, asked = chosen.entry.name, arguments(trained.Training)
         kept = trained.kept(library, name)
         if kept and not {"cutoff", "predictor"} & request.args.keys():
             asked = kept[0]
         latest = [job for job in jobs.latest(library, ["train_policy"]) if job.arguments["series"] == name]
-        shown |= {"asked": asked, "kept": kept, "available": available, "last": last_counted(chosen.series)}
+        shown |= {"asked": asked, "kept": kept, "available": available, "last": chosen.series.default_cutoff}
         shown["jobs"] = [job for job in latest[:1] if job.state != "done"]
         try:
             model = trained.load(library, name, asked)

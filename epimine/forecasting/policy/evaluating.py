@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from epimine.errors import InputError
-from epimine.forecasting.policy.learning import carried_on, history_of, last_counted
+from epimine.forecasting.policy.learning import carried_on, history_of
 from epimine.forecasting.policy.trained import Trained, row_named
 from epimine.forecasting.policy.xprize import Key
 from epimine.series import MEASURES, Region, Series
@@ -30,7 +30,7 @@ class Scored:
 
 def cutoff_before(plans: Plans, series: Series) -> date:
     """The day before the plans begin, unless they are a history that begins with the series."""
-    first, last = min(min(days) for days in plans.values()), last_counted(series)
+    first, last = min(min(days) for days in plans.values()), series.default_cutoff
     return last if (first - series.start).days <= 2 * WEEK else min(first - timedelta(1), last)
 
 

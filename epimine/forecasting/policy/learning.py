@@ -1,14 +1,14 @@
 """From a case series to a trained predictor."""
 
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from importlib.util import find_spec
 
 import numpy as np
 
 from epimine.errors import InputError
 from epimine.progress import Progress
-from epimine.series import MEASURES, Series
+from epimine.series import Series
 from epimine.series.names import country_named
 from epimine.series.wording import some_of
 from epimine.simulation.countries import find_country
@@ -32,16 +32,6 @@ def available(kind: Kind) -> bool:
 def require(kind: Kind) -> None:
     if not available(kind):
         raise InputError("The LSTM predictor needs PyTorch. Install it with: pip install 'epimine[lstm]'")
-
-
-def has_measures(series: Series) -> bool:
-    return any(code in series.tracks for code in MEASURES)
-
-
-def last_counted(series: Series) -> date:
-    """The last day with the cases of at least half the regions. OxCGRT's measures run on after its cases."""
-    counted = np.isfinite(series["cases"]).sum(axis=0)
-    return series.dates[int(np.flatnonzero(2 * counted >= counted.max())[-1])]
 
 
 def carried_on(levels: Floats, last: Floats) -> Floats:
@@ -87,7 +77,7 @@ def doubts_about(series: Series) -> list[str]:
 
 def with_companions(series: Series) -> Series:
     """A few regions are too few to learn from, so the files' other countries follow them."""
-    if len(series.regions) >= _ENOUGH_REGIONS or not has_measures(series):
+    if len(series.regions) >= _ENOUGH_REGIONS or not series.has_measures:
         return series
     taken = {row for members in series.members for row in members}
     groups = list(zip(series.regions, series.members, strict=True))

@@ -11,7 +11,6 @@ from epimine.forecasting.policy.learning import (
     CAUTION,
     carried_on,
     doubts_about,
-    has_measures,
     history_of,
     learn,
     with_companions,
@@ -57,8 +56,8 @@ def _predicted(request: Request, kind: Kind) -> Forecast:
     cases = predictor.outlook.cases(carried_on(later, history.measures[:, -1]))[:count]
     bounds = np.array([predictor.bounds(row, one, daily=True) for row, one in enumerate(cases)])
 
-    notes = [CAUTION if has_measures(series) else "The series has no measures, so only its course is used."]
-    if has_measures(series):
+    notes = [CAUTION if series.has_measures else "The series has no measures, so only its course is used."]
+    if series.has_measures:
         recorded = "as recorded, and then " if np.isfinite(later).any() else ""
         notes.append(f"After the cut-off, the measures are taken {recorded}as staying at their last levels.")
     if others := len(history.cases) - count:

@@ -15,9 +15,7 @@ from epimine.errors import InputError, NotFoundError
 from epimine.forecasting.dispatching import Question, prepare
 from epimine.forecasting.policy.learning import (
     PREDICTORS,
-    has_measures,
     history_of,
-    last_counted,
     learn,
     with_companions,
 )
@@ -115,8 +113,8 @@ def place_of(region: Region) -> tuple[str, str]:
 
 
 def cut_for(series: Series, populations: Sequence[Region] | int | None, cutoff: date | None) -> Series:
-    cut = prepare(series, populations, Question(cutoff=cutoff or last_counted(series)))[0].series
-    if not has_measures(cut):
+    cut = prepare(series, populations, Question(cutoff=cutoff))[0].series
+    if not cut.has_measures:
         raise InputError("The series has none of the twelve measures. OxCGRT's files have them.")
     return cut
 
@@ -190,7 +188,7 @@ def load(library: Library, name: str, asked: Training) -> Trained:
 
 
 def load_or_train(library: Library, name: str, asked: Training, progress: Progress = quiet) -> Trained:
-    cutoff = asked.cutoff or last_counted(stored.load_series(library, name).series)
+    cutoff = asked.cutoff or stored.load_series(library, name).series.default_cutoff
     with suppress(NotFoundError):
         return load(library, name, Training(cutoff=cutoff, predictor=asked.predictor))
     return train_and_keep(library, name, asked, progress)
