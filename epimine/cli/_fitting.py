@@ -27,7 +27,7 @@ def series_options(command: _series.Command) -> _series.Command:
         _series.level_option,
         _series.region_option,
         click.option(
-            "--cutoff", metavar="DATE", help="The last day that is read. By default, the series' last."
+            "--cutoff", metavar="DATE", help="The last day that is read. By default, the last with outcomes."
         ),
         _series.population_option,
         click.argument("sources", nargs=-1, required=True, metavar="SERIES..."),
