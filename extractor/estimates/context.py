@@ -204,7 +204,7 @@ def circumstances(
 def _compared_values(candidate: Candidate) -> list[Quantity]:
     """None of "14% vs 6%" or "3%, 7% and 20%, respectively" is of the whole sample, whatever the groups."""
     reading, quantity = candidate.reading, candidate.quantity
-    listed = [other for other in reading.quantities if other.head == quantity.head]
+    listed = reading.list_of(quantity)
     if reading.sentence.cells or not 2 <= len(listed) <= len(_ORDINALS):
         return []
     if len(listed) == 2 and _VERSUS.fullmatch(reading.text, listed[0].end, listed[1].start):
@@ -275,7 +275,7 @@ def _nearest(candidate: Candidate, phrases: Phrases, distinguishes: bool = False
         own = next(n for n, cell in enumerate(cells) if cell.end >= quantity.end)
         mine = [p for p in phrases if p[1] <= cells[0].end or cells[own - 1].end <= p[0] < cells[own].end]
         return mine[-1][2] if mine else None
-    members = [other for other in reading.quantities if other.head == quantity.head]
+    members = reading.list_of(quantity)
     before = [phrase for phrase in phrases if phrase[1] <= members[0].start]
     after = [phrase for phrase in phrases if phrase[0] >= members[-1].end]
     if len(members) > 1:

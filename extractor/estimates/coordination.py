@@ -34,15 +34,13 @@ def place_in_list(reading: Reading, members: list[int], number: int, family: str
     for items in (before if _ends_in_and(reading, members) else [], _items_after(reading, members)):
         if len(items) < len(members) or not any(own in item for item in items):
             continue
+        if family in _GRADED and any(map(_is_grade, items)):
+            return "own grade" if own in items[rank] and not _is_grade(items[rank]) else "another's"
         named = [item for item in items if any(word[0] == "@" for word in item)]
         others = [item for item in items if own not in item]
         # Unless the other items are quantities too, they are groups: "the CFR in men and women".
         quantities = any(word[0] == "@" and word != own for item in others for word in item[:5] + item[-4:])
         quantities = (quantities and len(named) > 1) or all(_names_a_quantity(item) for item in others)
-        if family in _GRADED and any(map(_is_grade, items)):
-            if own in items[rank] and not _is_grade(items[rank]):
-                return "own grade"
-            return "another's"
         joined_by_and = (
             respectively or "and" in reading.words[reading.quantity_at[members[0]] :][: 2 * len(members) + 1]
         )

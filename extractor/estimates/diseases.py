@@ -101,7 +101,7 @@ def disease_of(candidate: Candidate, named: Named, main: str | None) -> str | No
     if all(name == main for _, _, name in named):
         return main
     text = reading.text
-    members = [other for other in reading.quantities if other.head == quantity.head]
+    members = reading.list_of(quantity)
     before = [entry for entry in named if entry[1] <= members[0].start]
     after = [entry for entry in named if entry[0] >= members[-1].end]
     if len(members) > 1:

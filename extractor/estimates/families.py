@@ -66,8 +66,8 @@ def member_features(candidate: Candidate, title: str) -> list[str]:
 
     if candidate.source in ("sentence", "previous"):
         # The shares of one list, as in "37% vs 49%", are of the same kind of patients.
-        listed = [q for q in reading.quantities if q.head == quantity.head] if unit == "fraction" else []
-        start, end = (listed or [quantity])[0].start, (listed or [quantity])[-1].end
+        listed = reading.list_of(quantity) if unit == "fraction" else [quantity]
+        start, end = listed[0].start, listed[-1].end
         before, after = text[max(0, start - 130) : start], text[end : end + 70].lstrip(" )")
     else:
         before, after = text[: reading.sentence.cells[0].end], "in " + candidate.column.replace(",", "")

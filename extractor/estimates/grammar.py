@@ -144,6 +144,7 @@ def read_quantities(text: str) -> list[Quantity]:
             if continues or _is_something_else(text, quantity):
                 other_end = at if quantity.is_bare_integer else -1  # "Figures 1 and 2"
             else:
+                other_end = -1
                 _mark_limit(text, quantity, found)
                 found.append(quantity)
     return relate(text, found)

@@ -128,9 +128,9 @@ def _links(reading: Reading, members: list[int]) -> Iterator[Link]:
             allowed = _allowed(reading, members)
         fitting = [number for number in allowed if can_measure(reading.quantities[number], cue)]
         fitting = [number for number in fitting if not _is_anothers(reading, number, at)]
-        if fitting and not reading.quantities[fitting[0]].unit and is_under_a_statistic(reading.text, cue):
-            continue
         if not fitting:
+            continue
+        if not reading.quantities[fitting[0]].unit and is_under_a_statistic(reading.text, cue):
             continue
         side = "<" if at < first else ">"
         gap = without_asides(reading.words[at + 1 : first] if side == "<" else reading.words[last + 1 : at])

@@ -77,6 +77,10 @@ class Reading:
     quantity_at: list[int] = field(default_factory=list)
     """Indexes into `words`; -1 for a number that is left out of them."""
 
+    def list_of(self, quantity: Quantity) -> list[Quantity]:
+        """The quantities that are listed with this one, itself among them."""
+        return [other for other in self.quantities if other.head == quantity.head]
+
 
 def read_sentences(document: Document, finder: CueFinder) -> Iterator[Reading]:
     """Readings of the prose."""
