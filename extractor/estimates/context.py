@@ -258,7 +258,7 @@ def _subgroup(candidate: Candidate) -> str | None:
     quantity = candidate.quantity
     if labelled := _BEFORE_BRACKET.search(reading.text, max(0, quantity.start - 20), quantity.start):
         return labelled[1]
-    counted = _AFTER_COUNTS.match(reading.text, quantity.end) if quantity.numerator else None
+    counted = _AFTER_COUNTS.match(reading.text, quantity.end) if quantity.numerator is not None else None
     if counted and counted.end() <= cue.start:
         return counted[1]  # "9 of 16 severe patients needed intensive care"
     if len(groups) == 1 and (pair := re.match(rf" and ({_GROUP_WORDS})\b", reading.text[groups[0][1] :])):

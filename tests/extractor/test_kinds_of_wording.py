@@ -87,6 +87,7 @@ def test_deaths_in_a_study_of_intensive_care_patients_are_not_a_case_fatality_ra
             "Mortality was 41% in AKI patients and 7% in non-AKI patients.",
             ["aki patients", "non-aki patients"],
         ),
+        ("In all, 0/16 severe patients died.", ["severe patients"]),
         ("Among 40 COVID-19 patients with cancer, 25% died.", ["patients with cancer"]),
         (
             "For the 20-59 years age group, the median incubation period was 6 days.",
